@@ -1,6 +1,6 @@
 //! A run's link to the outside: buffered input and output, entropy, sleep and interruption.
 
-use std::io::{ErrorKind, Read, Write};
+use std::io::{self, ErrorKind, Read, Write};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
@@ -13,6 +13,8 @@ use crate::Fault;
 const BUFFER_BYTES: usize = 16 * 1024;
 /// How long a pause sleeps between looks at the interrupt.
 const NAP: Duration = Duration::from_millis(5);
+/// How long an interrupted run waits for a writer that takes nothing.
+const GRACE: Duration = Duration::from_millis(500);
 
 /// A flag that stops a run from another thread or a signal handler. Every engine polls it.
 #[derive(Clone, Debug, Default)]
@@ -28,6 +30,31 @@ impl Interrupt {
     #[inline]
     pub fn check(&self) -> Result<(), Fault> {
         if self.0.load(Ordering::Relaxed) { Err(Fault::Interrupted) } else { Ok(()) }
+    }
+
+    /// Writes and flushes all of `bytes`, even once raised: what a program printed is owed to its reader.
+    /// But a writer that then only reports [`ErrorKind::Interrupted`] is stuck, and is given up.
+    pub fn deliver(&self, mut bytes: &[u8], output: &mut dyn Write) -> Result<(), Fault> {
+        while !bytes.is_empty() {
+            match self.retry(|| output.write(bytes))? {
+                0 => return Err(Fault::Output(ErrorKind::WriteZero.into())),
+                count => bytes = &bytes[count.min(bytes.len())..],
+            }
+        }
+        self.retry(|| output.flush())
+    }
+
+    fn retry<T>(&self, mut write: impl FnMut() -> io::Result<T>) -> Result<T, Fault> {
+        let mut stuck_since = None;
+        loop {
+            match write() {
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                outcome => return outcome.map_err(Fault::Output),
+            }
+            if self.check().is_err() && stuck_since.get_or_insert_with(Instant::now).elapsed() > GRACE {
+                return Err(Fault::Interrupted);
+            }
+        }
     }
 }
 
@@ -104,9 +131,9 @@ impl<'io> Host<'io> {
         if self.pending.is_empty() {
             return Ok(());
         }
-        let delivered = self.output.write_all(&self.pending).and_then(|()| self.output.flush());
+        let delivered = self.settings.interrupt.deliver(&self.pending, self.output);
         self.pending.clear();
-        delivered.map_err(Fault::Output)
+        delivered
     }
 
     /// The next byte of input, or `None` at its end.
