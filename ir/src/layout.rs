@@ -32,6 +32,8 @@ impl Layout {
     pub const RING: Offset = 64;
     /// The most words that optimised code reaches to either side of the pointer.
     pub const REACH: Offset = 1000;
+    /// How far past the bounds that guards check optimised code may write on an endless tape.
+    pub const OVERHANG: Offset = 6 * Self::REACH;
     /// The most rows that optimised code reaches above or below the pointer.
     pub const ROW_REACH: Offset = 60;
 

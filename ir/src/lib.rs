@@ -3,18 +3,29 @@
 //! **This crate is internal.** Any release may change any of it; depend on `esojit` instead.
 //! It knows no syntax and no Cranelift.
 
+mod area;
 mod dialect;
+mod effect;
 mod fault;
+mod heat;
 mod host;
 mod layout;
+mod machine;
+mod memory;
 mod mutation;
 mod op;
 mod program;
+mod stepper;
 
+pub use area::Area;
 pub use dialect::{Cell, Dialect, Numbers};
 pub use fault::{Failure, Fault};
+pub use heat::{Heat, Threshold};
 pub use host::{Host, HostSettings, Interrupt};
 pub use layout::Layout;
+pub use machine::{Machine, Next};
+pub use memory::{Frame, Memory};
 pub use mutation::Mutation;
-pub use op::{Area, Effect, Eof, Guard, Offset, Op, Operand, Operator, Pc, Term, Test};
+pub use op::{Effect, Eof, Guard, Offset, Op, Operand, Operator, Pc, Term, Test};
 pub use program::{Builder, LARGEST_UNIT, Place, Program, TooLarge};
+pub use stepper::trace;

@@ -1,5 +1,7 @@
 //! The operations of the IR.
 
+use crate::Area;
+
 /// A distance from the pointer, in words. See [`crate::Layout`] for what a word is.
 pub type Offset = i32;
 
@@ -52,8 +54,8 @@ pub enum Op {
     If { at: Offset, end: u32 },
     /// Optimiser: closes an `If`.
     EndIf,
-    /// Optimiser: moves by `stride` until the word under the pointer is zero.
-    Scan { stride: Offset },
+    /// Optimiser: moves by `stride` until `[at]` is zero.
+    Scan { at: Offset, stride: Offset },
     /// Optimiser: a place where a unit may be entered, named by its origin.
     Label,
     /// Optimiser: makes an area directly addressable, or else leaves the unit for its origin.
@@ -105,6 +107,22 @@ pub enum Term {
     Product(Offset, Offset),
     /// `min([a], cap)`, unsigned. With a cap of 1 it says whether the word is non-zero.
     Capped(Offset, u8),
+    /// `[b]` if `[a]` is non-zero, else 0.
+    When(Offset, Offset),
+}
+
+impl Term {
+    /// The term's value, given a way to load words. Bytes must load as unsigned.
+    #[inline]
+    pub fn evaluate<E>(self, mut load: impl FnMut(Offset) -> Result<i64, E>) -> Result<i64, E> {
+        Ok(match self {
+            Self::One => 1,
+            Self::Cell(a) => load(a)?,
+            Self::Product(a, b) => load(a)?.wrapping_mul(load(b)?),
+            Self::Capped(a, cap) => (load(a)? as u64).min(cap.into()) as i64,
+            Self::When(a, b) => i64::from(load(a)? != 0) * load(b)?,
+        })
+    }
 }
 
 /// The arithmetic that the optimiser does not reason about.
@@ -187,15 +205,6 @@ pub enum Effect {
 pub enum Eof {
     Store(u8),
     Keep,
-}
-
-/// An area round the pointer, as inclusive distances in words and rows.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Area {
-    pub left: i16,
-    pub right: i16,
-    pub up: i16,
-    pub down: i16,
 }
 
 /// An area that the code ahead needs, and the sides of it that are not yet known to be there.

@@ -1,0 +1,42 @@
+//! The state of one run, which all tiers share.
+
+use crate::{Failure, Fault, Host, Memory, Mutation, Pc, Program};
+
+/// How a tier hands control back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Next {
+    /// Control has arrived here, by a jump or by running off the end of a range.
+    Arrive(Pc),
+    /// The hot loop that starts here is about to run a lap.
+    HotLoop(Pc),
+    /// A guard failed, and the stepper must go on from here.
+    Step(Pc),
+    /// The run is over.
+    Stop(u32),
+}
+
+/// A program in the middle of a run.
+pub struct Machine<'run, 'io> {
+    pub(crate) register: i64,
+    pub(crate) program: &'run Program,
+    pub(crate) memory: &'run mut Memory,
+    pub(crate) host: &'run mut Host<'io>,
+    pub(crate) slots: Vec<Mutation>,
+    pub(crate) returns: Vec<Pc>,
+    /// Scratch space for printing.
+    pub(crate) text: String,
+}
+
+impl<'run, 'io> Machine<'run, 'io> {
+    pub fn new(program: &'run Program, memory: &'run mut Memory, host: &'run mut Host<'io>) -> Self {
+        assert_eq!(program.layout(), memory.layout(), "the memory was made for another program");
+        let slots = program.mutations.clone();
+        Self { register: 0, program, memory, host, slots, returns: Vec::new(), text: String::new() }
+    }
+
+    /// `fault`, at the place of the operation at `pc`.
+    #[cold]
+    pub fn failure(&self, fault: Fault, pc: Pc) -> Failure {
+        Failure { fault, place: self.program.place(pc) }
+    }
+}
