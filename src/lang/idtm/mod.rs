@@ -1,0 +1,173 @@
+//! IDTM: tehtar that walk any number of dimensions, and decay as they run.
+
+mod nearest;
+mod values;
+
+use std::fmt;
+
+use esojit_ir::{Builder, Effect, Layout, Mutation, Op, Operand, Operator, Place, Term};
+
+use super::Settings;
+use super::loops::OpenLoops;
+use super::tengwar::{self, Tehta, Tengwa};
+use crate::diagnostic::Report;
+use crate::source::Source;
+use nearest::NearestLoops;
+use values::{Kind, Values};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Instruction {
+    /// Runs as it is written.
+    Stable(Mutation),
+    /// May run again after it has decayed.
+    Decaying(Mutation),
+    Begin,
+    End,
+}
+
+fn meaning(Tengwa { letter, tehta }: Tengwa) -> Result<Option<Instruction>, impl fmt::Display> {
+    Ok(Some(Instruction::Stable(match tehta {
+        Tehta::Bare => return Ok(None),
+        Tehta::LeftCurl => return Ok(Some(Instruction::Begin)),
+        Tehta::RightCurl => return Ok(Some(Instruction::End)),
+        Tehta::TriangleAndDots => {
+            let letter = letter.described();
+            return Err(fmt::from_fn(move |out| write!(out, "{letter} carries {tehta}: two instructions in IDTM")));
+        }
+        Tehta::DotsBelow => Mutation::Forwards,
+        Tehta::Underline => Mutation::Backwards,
+        Tehta::Chevron => Mutation::NextDimension,
+        Tehta::Triangle => Mutation::PreviousDimension,
+        Tehta::Dot => Mutation::NextChar,
+        Tehta::Accent => Mutation::PreviousChar,
+        Tehta::DoubledDot => Mutation::Increment,
+        Tehta::DoubledAccent => Mutation::Decrement,
+        Tehta::DoubledLeftCurl => Mutation::Output,
+        Tehta::DoubledRightCurl => Mutation::Input,
+    })))
+}
+
+pub(super) fn lower(source: &Source, settings: &Settings, report: &mut Report) -> Option<Builder> {
+    let mut instructions = tengwar::read(source, report, meaning);
+    if settings.entropy {
+        mark_decaying(&mut instructions, settings.nearest_loops);
+    }
+    // Nothing can tell whether the draws after the last decaying instruction were made.
+    let last_decaying = instructions.iter().rposition(|(it, _)| matches!(it, Instruction::Decaying(_)));
+    let mut emitter = Emitter::new(choose_values(&instructions), settings.merge_runs);
+    let (mut nested, mut nearest) = (OpenLoops::default(), NearestLoops::default());
+    for (index, &(instruction, place)) in instructions.iter().enumerate() {
+        match instruction {
+            Instruction::Stable(mutation) => {
+                emitter.push(mutation, place);
+                if Some(index) < last_decaying {
+                    emitter.builder.push(Op::effect(Effect::SkipDraw), place);
+                }
+            }
+            Instruction::Decaying(mutation) => emitter.forgetting().push_decaying(mutation, place),
+            Instruction::Begin if settings.nearest_loops => {
+                let next_mark = instructions[index + 1..].iter().find(|(it, _)| it.is_loop_mark());
+                nearest.begin(emitter.forgetting(), place, matches!(next_mark, Some((Instruction::End, _))));
+            }
+            Instruction::End if settings.nearest_loops => nearest.end(emitter.forgetting(), place, report),
+            Instruction::Begin => nested.begin(emitter.forgetting(), place, report)?,
+            Instruction::End => nested.end(emitter.forgetting(), place, '[', report),
+        }
+    }
+    nested.finish(']', report);
+    nearest.finish(report);
+    (!report.has_errors()).then_some(emitter.builder)
+}
+
+impl Instruction {
+    fn is_loop_mark(self) -> bool {
+        matches!(self, Self::Begin | Self::End)
+    }
+}
+
+/// Marks each instruction that the end of a loop jumps back over.
+fn mark_decaying(instructions: &mut [(Instruction, Place)], nearest_loops: bool) {
+    let mut ends_looking = 0usize;
+    for (instruction, _) in instructions.iter_mut().rev() {
+        match *instruction {
+            Instruction::End => ends_looking += 1,
+            Instruction::Begin if nearest_loops => ends_looking = 0,
+            Instruction::Begin => ends_looking = ends_looking.saturating_sub(1),
+            Instruction::Stable(mutation) if ends_looking > 0 => *instruction = Instruction::Decaying(mutation),
+            _ => {}
+        }
+    }
+}
+
+fn choose_values(instructions: &[(Instruction, Place)]) -> &'static Values {
+    let (mut ints, mut chars) = (false, false);
+    for (instruction, _) in instructions {
+        match instruction {
+            Instruction::Decaying(_) | Instruction::Stable(Mutation::Input) => return &Values::Tagged,
+            Instruction::Stable(Mutation::Increment | Mutation::Decrement) => ints = true,
+            Instruction::Stable(Mutation::NextChar | Mutation::PreviousChar) => chars = true,
+            _ => {}
+        }
+    }
+    match (ints, chars) {
+        (true, true) => &Values::Tagged,
+        (false, true) => &Values::Only(Kind::Char),
+        (_, false) => &Values::Only(Kind::Int),
+    }
+}
+
+/// Spells out stable instructions in plain operations.
+struct Emitter {
+    builder: Builder,
+    layout: Layout,
+    /// The kind of the cell under the pointer, where the instructions just before have settled it.
+    known: Option<Kind>,
+}
+
+impl Emitter {
+    fn new(values: &'static Values, merge_runs: bool) -> Self {
+        let layout = Layout::Lattice { tagged: *values == Values::Tagged };
+        Self { builder: Builder::new(layout, values, merge_runs), layout, known: None }
+    }
+
+    /// The builder, for an operation after which the cell may be of either kind.
+    fn forgetting(&mut self) -> &mut Builder {
+        self.known = None;
+        &mut self.builder
+    }
+
+    fn push(&mut self, instruction: Mutation, place: Place) {
+        let step = self.layout.cell_words();
+        match instruction {
+            Mutation::Forwards => self.forgetting().push(Op::Move(step), place),
+            Mutation::Backwards => self.forgetting().push(Op::Move(-step), place),
+            Mutation::NextDimension => self.builder.push(Op::Turn { backwards: false }, place),
+            Mutation::PreviousDimension => self.builder.push(Op::Turn { backwards: true }, place),
+            Mutation::NextChar => self.add(Kind::Char, 1, place),
+            Mutation::PreviousChar => self.add(Kind::Char, Mutation::CHARS as i32 - 1, place),
+            Mutation::Increment => self.add(Kind::Int, 1, place),
+            Mutation::Decrement => self.add(Kind::Int, -1, place),
+            Mutation::Output => self.builder.push(Op::effect(Effect::Print), place),
+            Mutation::Input => self.forgetting().push(Op::effect(Effect::ReadLine), place),
+        }
+    }
+
+    fn add(&mut self, kind: Kind, amount: i32, place: Place) {
+        if self.layout.is_tagged() && self.known != Some(kind) {
+            // A value of the other kind is wiped, without a branch: the tag is 0 or 1.
+            let wipe = match (self.known, kind) {
+                (Some(_), _) => Op::set(0, 0),
+                (None, Kind::Int) => Op::Add { at: 0, factor: -1, term: Term::Product(0, 1) },
+                (None, Kind::Char) => Op::Apply { at: 0, operator: Operator::Multiply, operand: Operand::Cell(1) },
+            };
+            self.builder.push(wipe, place);
+            self.builder.push(Op::set(1, kind as i32), place);
+            self.known = Some(kind);
+        }
+        self.builder.push(Op::add(0, amount), place);
+        if kind == Kind::Char {
+            let operand = Operand::Constant(Mutation::CHARS as i32);
+            self.builder.push(Op::Apply { at: 0, operator: Operator::Remainder, operand }, place);
+        }
+    }
+}

@@ -1,0 +1,171 @@
+//! RingCode: tengwar that walk a grid of ints and chars.
+
+use std::fmt;
+
+use esojit_ir::{Builder, Cell, Dialect, Effect, Layout, Numbers, Offset, Op, Place};
+
+use super::Settings;
+use super::loops::OpenLoops;
+use super::tengwar::{self, Letter, Tehta, Tengwa};
+use crate::diagnostic::Report;
+use crate::source::Source;
+
+/// For each letter of the table in turn, its translation and its bracketed translation.
+const TRANSLATIONS: &[u8; 2 * Letter::IN_TABLE] = b"abcdefghijklmnopqrstuvwxyz0123456789.,!?+-*/%^ \n";
+
+/// The tags of the two kinds of cell.
+const INT: i32 = 0;
+const CHAR: i32 = 1;
+
+#[derive(Clone, Copy)]
+enum Instruction {
+    Move { vertical: bool, backwards: bool },
+    Add(i8),
+    StoreInt(u8),
+    StoreChar(u8),
+    Input,
+    Output,
+    Begin(Letter),
+    End(Letter),
+}
+
+fn meaning(tengwa @ Tengwa { letter, tehta }: Tengwa) -> Result<Option<Instruction>, Objection> {
+    let store = |bracketed: bool| match TRANSLATIONS[2 * letter.index() + usize::from(bracketed)] {
+        digit @ b'0'..=b'9' => Instruction::StoreInt(digit - b'0'),
+        other => Instruction::StoreChar(other),
+    };
+    Ok(Some(match tehta {
+        Tehta::Bare | Tehta::DotsBelow => return Ok(None),
+        Tehta::DoubledDot | Tehta::DoubledAccent | Tehta::DoubledLeftCurl | Tehta::DoubledRightCurl => {
+            return Err(Objection::Doubled(tengwa));
+        }
+        _ if letter.name().is_none() => return Err(Objection::OutsideTable(tengwa)),
+        Tehta::Underline => Instruction::Move { vertical: letter.is_closed(), backwards: letter.is_left() },
+        Tehta::Chevron if letter.is_closed() => Instruction::Output,
+        Tehta::Chevron => Instruction::Input,
+        Tehta::Triangle => store(false),
+        Tehta::TriangleAndDots => store(true),
+        Tehta::Dot => Instruction::Add(1),
+        Tehta::Accent => Instruction::Add(-1),
+        Tehta::LeftCurl => Instruction::Begin(letter),
+        Tehta::RightCurl => Instruction::End(letter),
+    }))
+}
+
+enum Objection {
+    Doubled(Tengwa),
+    OutsideTable(Tengwa),
+}
+
+impl fmt::Display for Objection {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (Tengwa { letter, tehta }, reason) = match self {
+            Self::Doubled(tengwa) => (tengwa, "which is an instruction of IDTM and not of RingCode"),
+            Self::OutsideTable(tengwa) => (tengwa, "but only the 24 tengwar of RingCode's table take instructions"),
+        };
+        write!(out, "{} carries {tehta}, {reason}", letter.described())
+    }
+}
+
+pub(super) fn lower(source: &Source, settings: &Settings, report: &mut Report) -> Option<Builder> {
+    let instructions = tengwar::read(source, report, meaning);
+    let layout = choose_layout(&instructions);
+    let dialect: &dyn Dialect = if layout.is_tagged() { &IntsAndChars } else { &Numbers };
+    let mut builder = Builder::new(layout, dialect, settings.merge_runs);
+    // Each letter pairs its own marks, so loops of different letters may cross.
+    let mut loops: [OpenLoops; Letter::IN_TABLE] = Default::default();
+    for (instruction, place) in instructions {
+        let mut store = |value: u8, tag: i32| {
+            builder.push(Op::set(0, value.into()), place);
+            if layout.is_tagged() {
+                builder.push(Op::set(1, tag), place);
+            }
+        };
+        match instruction {
+            Instruction::StoreInt(value) => store(value, INT),
+            Instruction::StoreChar(value) => store(value, CHAR),
+            Instruction::Move { vertical, backwards } => {
+                builder.push(Op::Move(stride(layout, vertical) * if backwards { -1 } else { 1 }), place);
+            }
+            Instruction::Add(amount) => builder.push(Op::add(0, amount.into()), place),
+            Instruction::Input => builder.push(Op::effect(Effect::ReadLine), place),
+            Instruction::Output => builder.push(Op::effect(Effect::Print), place),
+            Instruction::Begin(letter) => loops[letter.index()].begin(&mut builder, place, report)?,
+            Instruction::End(letter) => {
+                loops[letter.index()].end(&mut builder, place, Tengwa { letter, tehta: Tehta::LeftCurl }, report);
+            }
+        }
+    }
+    for (letter, open) in Letter::table().zip(loops) {
+        open.finish(Tengwa { letter, tehta: Tehta::RightCurl }, report);
+    }
+    (!report.has_errors()).then_some(builder)
+}
+
+/// The cheapest layout that will do. Of two axes, the busier one gets neighbouring words.
+fn choose_layout(instructions: &[(Instruction, Place)]) -> Layout {
+    let (mut tagged, mut depth) = (false, 0u64);
+    // For each axis, its moves weighted by the loops round them, then their plain number.
+    let mut traffic = [(0, 0); 2];
+    for (instruction, _) in instructions {
+        match *instruction {
+            Instruction::StoreChar(_) | Instruction::Input => tagged = true,
+            Instruction::Begin(_) => depth += 1,
+            Instruction::End(_) => depth = depth.saturating_sub(1),
+            Instruction::Move { vertical, .. } => {
+                let (weight, moves) = &mut traffic[usize::from(vertical)];
+                *weight += depth;
+                *moves += 1;
+            }
+            _ => {}
+        }
+    }
+    match traffic {
+        [_, (_, 0)] => Layout::Line { tagged, vertical: false },
+        [(_, 0), _] => Layout::Line { tagged, vertical: true },
+        [horizontal, vertical] => Layout::Grid { tagged, transposed: vertical > horizontal },
+    }
+}
+
+fn stride(layout: Layout, vertical: bool) -> Offset {
+    match layout {
+        Layout::Grid { transposed, .. } if vertical != transposed => Layout::ROW,
+        _ => layout.cell_words(),
+    }
+}
+
+#[derive(Debug)]
+struct IntsAndChars;
+
+impl Dialect for IntsAndChars {
+    fn print(&self, cell: Cell, text: &mut String) -> Result<(), String> {
+        if cell.tag == INT.into() {
+            return Numbers.print(cell, text);
+        }
+        let complain = || format!("cannot print the char {}: it is not a Unicode scalar value", cell.value);
+        text.push(character(cell).ok_or_else(complain)?);
+        Ok(())
+    }
+
+    fn parse_line(&self, line: &str) -> Result<Cell, String> {
+        let only_char = |text: &str| text.parse::<char>().ok();
+        let text = if only_char(line).is_some() { line } else { line.trim_matches([' ', '\t']) };
+        let digits = text.strip_prefix(['+', '-']).unwrap_or(text);
+        if !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()) {
+            return tengwar::parse_int(text);
+        }
+        Ok(only_char(text).map_or_else(Cell::default, |it| Cell { value: u32::from(it).into(), tag: CHAR.into() }))
+    }
+
+    fn describe(&self, cell: Cell) -> String {
+        match character(cell) {
+            _ if cell.tag == INT.into() => cell.value.to_string(),
+            Some(character) => format!("{character:?}"),
+            None => format!("char {}", cell.value),
+        }
+    }
+}
+
+fn character(cell: Cell) -> Option<char> {
+    char::from_u32(cell.value.try_into().ok()?)
+}
