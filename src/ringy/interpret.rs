@@ -1,0 +1,121 @@
+//! The exact interpreter. It runs whatever compiled code leaves to it.
+
+use esojit_ir::{Fault, Host};
+
+use super::instruction::*;
+use super::ring::{Ring, State};
+
+/// Whether the program has more to do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Progress {
+    Running,
+    Quit,
+}
+
+/// Runs one instruction. After a fault, IP is on the instruction that met it.
+pub(super) fn step(ring: &mut Ring, host: &mut Host) -> Result<Progress, Fault> {
+    host.interrupt().check()?;
+    interpret::<true>(ring, host, u32::MAX)
+}
+
+/// Runs until IP has landed `landings` times: after a jump, or at the start of the buffer.
+/// Every loop does one or the other, so landings are where to look for hot code.
+pub(super) fn run(ring: &mut Ring, host: &mut Host, landings: u32) -> Result<Progress, Fault> {
+    interpret::<false>(ring, host, landings)
+}
+
+pub(super) fn run_to_end(ring: &mut Ring, host: &mut Host) -> Result<(), Fault> {
+    while run(ring, host, u32::MAX)? == Progress::Running {}
+    Ok(())
+}
+
+fn interpret<const ONE_STEP: bool>(ring: &mut Ring, host: &mut Host, mut landings: u32) -> Result<Progress, Fault> {
+    loop {
+        match run_in_place::<ONE_STEP>(ring, host, &mut landings)? {
+            None => return Ok(Progress::Running),
+            Some(QUIT) => return Ok(Progress::Quit),
+            Some(INSERT) => ring.insert()?,
+            Some(PRINT_CHAR) => print_char(ring, host)?,
+            Some(PRINT_NUMBER) => host.write(itoa::Buffer::new().format(ring.current().value).as_bytes())?,
+            Some(value) => return Err(not_an_instruction(ring, value)),
+        }
+        ring.state.ip += 1;
+        if ONE_STEP {
+            ring.state.ip %= ring.len();
+            return Ok(Progress::Running);
+        }
+    }
+}
+
+/// Runs the instructions that need nothing but the cells, and stops on any other with its value.
+///
+/// IP may step one past the last cell: the bounds check of the next fetch is what closes the ring.
+#[inline]
+fn run_in_place<const ONE_STEP: bool>(ring: &mut Ring, host: &Host, landings: &mut u32) -> Result<Option<i64>, Fault> {
+    let State { mut ip, mut mp } = ring.state;
+    let mut cells = ring.cells();
+    let interrupt = host.interrupt();
+    let other = loop {
+        let mut landed = false;
+        match cells.get(ip) {
+            Some(RIGHT) => (ip, mp) = (ip + 1, cells.next(mp)),
+            Some(LEFT) => (ip, mp) = (ip + 1, cells.previous(mp)),
+            Some(INCREMENT) => {
+                cells.set(mp, cells.value(mp).wrapping_add(1));
+                ip += 1;
+            }
+            Some(DECREMENT) => {
+                cells.set(mp, cells.value(mp).wrapping_sub(1));
+                ip += 1;
+            }
+            Some(STORE) => {
+                let operand = cells.next(ip);
+                cells.set(mp, cells.value(operand));
+                (landed, ip) = (operand == 0, operand + 1);
+            }
+            Some(JUMP) => {
+                let operand = cells.next(ip);
+                (landed, ip) = match cells.value(mp) {
+                    0 => (operand == 0, operand + 1),
+                    _ => (true, cells.search(operand, cells.value(operand)) + 1),
+                };
+            }
+            Some(other) => break Some(other),
+            None => (landed, ip) = (true, 0),
+        }
+        if ONE_STEP {
+            break None;
+        }
+        if landed {
+            *landings -= 1;
+            if *landings == 0 || interrupt.check().is_err() {
+                break None;
+            }
+        }
+    };
+    ring.state = State { ip: if ip == ring.len() { 0 } else { ip }, mp };
+    if other.is_none() && !ONE_STEP {
+        interrupt.check()?;
+    }
+    Ok(other)
+}
+
+fn print_char(ring: &Ring, host: &mut Host) -> Result<(), Fault> {
+    let value = ring.current().value;
+    match character(value) {
+        Some(character) => host.write(character.encode_utf8(&mut [0; 4]).as_bytes()),
+        None => Err(Fault::Program(format!(
+            "the `.` in cell {} cannot print cell {}: {value} is not a Unicode scalar value",
+            ring.number_of(ring.state.ip),
+            ring.position(),
+        ))),
+    }
+}
+
+#[cold]
+fn not_an_instruction(ring: &Ring, value: i64) -> Fault {
+    let number = ring.number_of(ring.state.ip);
+    let cell = if ring.place().is_some() { "cell" } else { "the inserted cell" };
+    let shown = visible(value).map(|character| format!(" (`{character}`)")).unwrap_or_default();
+    Fault::Program(format!("{cell} {number} holds {value}{shown}, which is not an instruction"))
+}
