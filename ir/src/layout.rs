@@ -81,4 +81,19 @@ impl Layout {
     pub fn canonical(self, offset: Offset) -> Offset {
         if self == Self::Ring { offset.rem_euclid(Self::RING) } else { offset }
     }
+
+    /// `value` as a word holds it. Bytes are unsigned.
+    pub fn wrap(self, value: i64) -> i64 {
+        if self.has_bytes() { value & 0xff } else { value }
+    }
+
+    /// The factor nearest to 0 that acts on words as `value` does, if one fits in an operation.
+    pub(crate) fn factor(self, value: i64) -> Option<i32> {
+        if self.has_bytes() { Some((value as i8).into()) } else { value.try_into().ok() }
+    }
+
+    /// Whether there are positions that hold no cell.
+    pub fn has_walls(self) -> bool {
+        matches!(self, Self::Tape { size: Some(_) } | Self::Lattice { .. })
+    }
 }

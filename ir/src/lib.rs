@@ -3,6 +3,7 @@
 //! **This crate is internal.** Any release may change any of it; depend on `esojit` instead.
 //! It knows no syntax and no Cranelift.
 
+mod access;
 mod area;
 mod dialect;
 mod effect;
@@ -14,8 +15,12 @@ mod machine;
 mod memory;
 mod mutation;
 mod op;
+mod passes;
+mod print;
 mod program;
 mod stepper;
+mod unit;
+mod verify;
 
 pub use area::Area;
 pub use dialect::{Cell, Dialect, Numbers};
@@ -27,5 +32,7 @@ pub use machine::{Machine, Next};
 pub use memory::{Frame, Memory};
 pub use mutation::Mutation;
 pub use op::{Effect, Eof, Guard, Offset, Op, Operand, Operator, Pc, Term, Test};
+pub use print::{Comments, print_program, print_unit};
 pub use program::{Builder, LARGEST_UNIT, Place, Program, TooLarge};
 pub use stepper::trace;
+pub use unit::{Inst, Plan, Unit};

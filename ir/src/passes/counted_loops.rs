@@ -1,0 +1,80 @@
+//! Replaces a loop that counts a word down to zero with its closed form.
+//!
+//! ```text
+//! while [0] { [0] -= 1; [1] += 3; [2] += [5] }   =>   [1] += 3 * [0]; [2] += [0] * [5]; [0] = 0
+//! ```
+//!
+//! An odd step reaches zero from any value, in a number of laps that is a multiple of that value
+//! in wrapping arithmetic. An even step may never get there, so that loop stays. Inner loops are
+//! rewritten first, which is how nests collapse into products.
+
+use super::block::Block;
+use super::polynomial::Polynomial;
+use super::{Context, rewrite_innermost_first};
+use crate::{Inst, Layout, Offset, Op, Term};
+
+pub(super) fn run(insts: &[Inst], context: &Context<'_>) -> Vec<Inst> {
+    rewrite_innermost_first(insts, |construct| {
+        let [head @ Inst { op: Op::Loop { at, .. }, .. }, ref body @ .., _] = *construct else { return None };
+        let counted = Counted { head, counter: at, layout: context.layout };
+        let lap = Block::new(context.layout).then(body)?;
+        counted.closed_form(&lap).or_else(|| counted.after_first_lap(body, &lap))
+    })
+}
+
+struct Counted {
+    head: Inst,
+    counter: Offset,
+    layout: Layout,
+}
+
+impl Counted {
+    /// The whole loop, given the effect of each lap.
+    fn closed_form(&self, lap: &Block) -> Option<Vec<Inst>> {
+        let Self { counter, layout, .. } = *self;
+        let step = lap.gain(counter)?.as_constant().filter(|step| step % 2 != 0)?;
+        let laps = Polynomial::default().plus_term(Term::Cell(counter), inverse(-i64::from(step)), layout)?;
+        let mut before_last_lap = Block::new(layout);
+        before_last_lap.set(counter, Polynomial::constant(-i64::from(step), layout)?)?;
+
+        let mut whole = Block::new(layout);
+        let mut needs_a_lap = false;
+        for (at, value) in lap.changes().filter(|change| change.0 != counter) {
+            let gain = lap.gain(at)?;
+            if !gain.cells().any(|read| lap.changes_word(read)) {
+                whole.set(at, Polynomial::cell(at).plus(1, &laps.times(&gain, layout)?, layout)?)?;
+            } else if value.cells().all(|read| read == counter || !lap.changes_word(read)) {
+                whole.set(at, before_last_lap.substitute(value)?)?;
+                needs_a_lap = true;
+            } else {
+                return None;
+            }
+        }
+        whole.set(counter, Polynomial::default())?;
+        let whole = whole.emit(self.head)?;
+        Some(if needs_a_lap { self.if_entered(&whole) } else { whole })
+    }
+
+    /// The first lap as it stands, and the others in closed form. They can be simpler, because
+    /// the first leaves each temporary with the value that it keeps from then on.
+    fn after_first_lap(&self, body: &[Inst], lap: &Block) -> Option<Vec<Inst>> {
+        let mut settled = Block::new(self.layout);
+        for (at, value) in lap.changes().filter(|(_, value)| !value.cells().any(|read| lap.changes_word(read))) {
+            settled.set(at, value.clone())?;
+        }
+        let mut later_lap = settled.clone().then(body)?;
+        for (at, _) in settled.changes() {
+            later_lap.set(at, Polynomial::cell(at))?;
+        }
+        Some(self.if_entered(&[body, &self.closed_form(&later_lap)?].concat()))
+    }
+
+    fn if_entered(&self, body: &[Inst]) -> Vec<Inst> {
+        [&[self.head.with(Op::If { at: self.counter, end: 0 })], body, &[self.head.with(Op::EndIf)]].concat()
+    }
+}
+
+/// The inverse of an odd number modulo 2^64, by Newton's method.
+fn inverse(odd: i64) -> i64 {
+    (0..5).fold(odd, |guess, _| guess.wrapping_mul(2i64.wrapping_sub(odd.wrapping_mul(guess))))
+}

@@ -1,0 +1,127 @@
+//! Places guards on an endless tape.
+//!
+//! The tape has wide margins, so the pointer may drift some way past the bounds unchecked. This
+//! pass bounds the drift on each side, and guards only where it could grow without end:
+//!
+//! - a balanced loop needs no guard;
+//! - a scan, or a loop that strides over cells it does not write, must stop at the margin's zeros,
+//!   and needs one guard after it, on the side that it moves towards;
+//! - any other loop needs one for each lap, on each side that a lap can gain.
+
+use super::Context;
+use super::shape::{Shape, shapes};
+use crate::{Area, Guard, Inst, Layout, Offset, Op, Pc};
+
+/// The overhang, less a balanced loop's reach and the moves that may be owed at a guard.
+const MOST_DRIFT: i64 = (Layout::OVERHANG - 2 * Layout::REACH) as i64;
+/// The drift that every loop allows at its head, so that small moves after a guard need no second one.
+const HEAD_ALLOWANCE: i64 = Layout::REACH as i64;
+const UNRELATED: i64 = i64::MIN / 2;
+
+/// On one side, the pointer is past the bound by at most the greater of two amounts.
+#[derive(Clone, Copy)]
+struct Drift {
+    /// The most that the drift can be at the head of the innermost loop.
+    at_head: i64,
+    /// One amount is the drift at that head plus this.
+    since_head: i64,
+    /// The other is this.
+    since_guard: i64,
+}
+
+impl Drift {
+    fn most(self) -> i64 {
+        (self.at_head + self.since_head).max(self.since_guard)
+    }
+
+    fn grows_with_each_lap(self) -> bool {
+        self.since_head > 0 || self.since_guard > self.at_head
+    }
+}
+
+struct Placer {
+    out: Vec<Inst>,
+    /// Left, then right.
+    sides: [Drift; 2],
+}
+
+pub(super) fn run(insts: &[Inst], context: &Context<'_>) -> Vec<Inst> {
+    let shapes = shapes(insts, context.layout);
+    let sides = [Drift { at_head: 0, since_head: UNRELATED, since_guard: 0 }; 2];
+    let mut placer = Placer { out: Vec::with_capacity(insts.len() + 16), sides };
+    let mut outer = Vec::new();
+    let mut index = 0;
+    while let Some(&inst) = insts.get(index) {
+        if matches!(inst.op, Op::End { .. }) {
+            placer.guard(placer.sides.map(Drift::grows_with_each_lap), inst.origin);
+        }
+        placer.out.push(inst);
+        match inst.op {
+            Op::Label => placer.guard([true, true], inst.origin),
+            Op::Move(by) => placer.advance(by, inst.origin + 1),
+            Op::Scan { stride, .. } => placer.guard([stride < 0, stride > 0], inst.origin),
+            Op::Loop { end, .. } => {
+                let rest = &insts[index + 1..=end as usize];
+                if let Some(Shape { stride, .. }) =
+                    shapes[index].filter(|&shape| stays_in_margin(shape, rest, context.layout))
+                {
+                    placer.out.extend(rest);
+                    placer.guard([stride < 0, stride > 0], insts[end as usize].origin);
+                    index = end as usize;
+                } else {
+                    outer.push(placer.sides);
+                    let head = |side: Drift| side.most().max(HEAD_ALLOWANCE);
+                    placer.sides =
+                        placer.sides.map(|side| Drift { at_head: head(side), since_head: 0, since_guard: UNRELATED });
+                }
+            }
+            Op::End { .. } => {
+                for (side, before) in placer.sides.iter_mut().zip(outer.pop().unwrap_or(sides)) {
+                    *side = Drift { since_guard: before.since_guard.max(side.since_guard), ..before };
+                }
+            }
+            _ => {}
+        }
+        index += 1;
+    }
+    placer.out
+}
+
+/// Whether the loop is balanced, or writes no cell that a later lap tests.
+fn stays_in_margin(shape: Shape, body: &[Inst], layout: Layout) -> bool {
+    let is_tested_later = |at: Offset| at % shape.stride == 0 && at / shape.stride > 0;
+    let mut position = 0;
+    shape.stride == 0
+        || body.iter().all(|inst| {
+            if let Op::Move(by) = inst.op {
+                position += by;
+            }
+            !inst.op.writes(layout).any(|at| is_tested_later(position + at))
+        })
+}
+
+impl Placer {
+    fn advance(&mut self, by: Offset, next: Pc) {
+        for (side, gain) in self.sides.iter_mut().zip([-i64::from(by), i64::from(by)]) {
+            side.since_head += gain;
+            side.since_guard += gain;
+        }
+        self.guard(self.sides.map(|side| side.most() > MOST_DRIFT), next);
+    }
+
+    fn guard(&mut self, checks: [bool; 2], origin: Pc) {
+        if checks == [false, false] {
+            return;
+        }
+        let guard = Guard { area: Area::default(), check_left: checks[0], check_right: checks[1], check_rows: false };
+        self.out.push(Inst::new(Op::Guard(guard), origin));
+        for (side, is_checked) in self.sides.iter_mut().zip(checks) {
+            if is_checked {
+                (side.since_head, side.since_guard) = (UNRELATED, 0);
+            } else {
+                // Growing a tape that is at its limit may trim its other end up to the pointer.
+                side.since_guard = side.since_guard.max(0);
+            }
+        }
+    }
+}

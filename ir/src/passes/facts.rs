@@ -1,0 +1,82 @@
+//! What is known about the words round the pointer at one point in the code.
+
+use crate::{Layout, Offset};
+
+const MOST_FACTS: usize = 48;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Known {
+    /// As [`Layout::wrap`] gives it.
+    Value(i64),
+    NonZero,
+    #[default]
+    Nothing,
+}
+
+impl Known {
+    pub(super) fn is_non_zero(self) -> bool {
+        !matches!(self, Self::Value(0) | Self::Nothing)
+    }
+
+    fn either(self, other: Self) -> Self {
+        match () {
+            () if self == other => self,
+            () if self.is_non_zero() && other.is_non_zero() => Self::NonZero,
+            () => Self::Nothing,
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Facts {
+    /// Oldest first.
+    listed: Vec<(Offset, Known)>,
+    /// What holds for every other word.
+    rest: Known,
+}
+
+impl Facts {
+    pub(super) fn all_zero() -> Self {
+        Self { listed: Vec::new(), rest: Known::Value(0) }
+    }
+
+    pub(super) fn get(&self, at: Offset) -> Known {
+        self.listed.iter().find(|fact| fact.0 == at).map_or(self.rest, |fact| fact.1)
+    }
+
+    pub(super) fn value(&self, at: Offset) -> Option<i64> {
+        if let Known::Value(value) = self.get(at) { Some(value) } else { None }
+    }
+
+    pub(super) fn set(&mut self, at: Offset, known: Known) {
+        self.listed.retain(|fact| fact.0 != at);
+        if known == self.rest {
+            return;
+        }
+        if self.listed.len() == MOST_FACTS {
+            self.listed.remove(0);
+            self.rest = Known::Nothing;
+        }
+        self.listed.push((at, known));
+    }
+
+    /// Follows a move of the pointer.
+    pub(super) fn advance(&mut self, by: Offset, layout: Layout) {
+        let moved = |at: Offset| at.checked_sub(by).map(|at| layout.canonical(at));
+        let count = self.listed.len();
+        self.listed.retain_mut(|fact| moved(fact.0).map(|at| fact.0 = at).is_some());
+        if self.listed.len() < count {
+            self.rest = Known::Nothing;
+        }
+    }
+
+    /// What holds after either of two paths.
+    pub(super) fn either(&self, other: &Self) -> Self {
+        let mut joined = Self { listed: Vec::new(), rest: self.rest.either(other.rest) };
+        let only_other = other.listed.iter().filter(|fact| !self.listed.iter().any(|own| own.0 == fact.0));
+        for &(at, _) in self.listed.iter().chain(only_other) {
+            joined.set(at, self.get(at).either(other.get(at)));
+        }
+        joined
+    }
+}

@@ -1,0 +1,76 @@
+//! Copies small routines into their callers. This pass alone works on a whole program.
+//!
+//! Calls multiply: ten routines that each call the next seven times make 40 million. Inlining from
+//! the leaves up, to a fixed size, removes nearly all of those for a bounded amount of code.
+
+use rustc_hash::FxHashMap;
+
+use crate::{Op, Pc, Place, Program};
+
+/// The longest routine that is inlined, counted after its own calls are.
+const LONGEST_BODY: usize = 400;
+/// The most operations that inlining adds to a program.
+const BUDGET: usize = 30_000;
+/// A program this long spends its time on being read, so a second copy of it would not pay.
+const LONGEST_PROGRAM: usize = 200_000;
+const DEEPEST: usize = 32;
+
+type Body = Vec<(Op, Place)>;
+
+impl Program {
+    /// The program with calls inlined, if there are any to inline.
+    pub fn inlined(&self) -> Option<Self> {
+        if self.ops.len() > LONGEST_PROGRAM || !self.ops.contains(&Op::Return) {
+            return None;
+        }
+        let mut bodies = FxHashMap::default();
+        let mut out: Body = Vec::new();
+        let mut new_pcs = Vec::with_capacity(self.ops.len() + 1);
+        for (pc, (&op, &place)) in self.ops.iter().zip(&self.places).enumerate() {
+            new_pcs.push(out.len() as Pc);
+            let is_affordable = out.len() < pc + BUDGET;
+            match op {
+                Op::Call { target } if is_affordable && let Some(body) = self.body(target, 0, &mut bodies) => {
+                    out.extend(body)
+                }
+                _ => out.push((op, place)),
+            }
+        }
+        new_pcs.push(out.len() as Pc);
+        for (op, _) in &mut out {
+            if let Op::Loop { end: pc, .. } | Op::End { start: pc, .. } = op {
+                *pc = new_pcs[*pc as usize];
+            } else if let Some(pc) = op.target_mut() {
+                *pc = new_pcs[*pc as usize];
+            }
+        }
+        let (ops, places) = out.into_iter().unzip();
+        let mut program = Self { ops, places, targets: Vec::new(), mutations: self.mutations.clone(), ..*self };
+        program.settle_control_flow();
+        Some(program)
+    }
+
+    /// The routine at `start` as straight-line code without its `Return`, if it can be made so.
+    fn body<'a>(&self, start: Pc, depth: usize, bodies: &'a mut FxHashMap<Pc, Option<Body>>) -> Option<&'a Body> {
+        if !bodies.contains_key(&start) {
+            let body = self.flatten(start, depth, bodies);
+            bodies.insert(start, body);
+        }
+        bodies[&start].as_ref()
+    }
+
+    fn flatten(&self, start: Pc, depth: usize, bodies: &mut FxHashMap<Pc, Option<Body>>) -> Option<Body> {
+        let mut body = Body::new();
+        for (&op, &place) in self.ops.iter().zip(&self.places).skip(start as usize) {
+            match op {
+                _ if body.len() > LONGEST_BODY => break,
+                Op::Return => return Some(body),
+                Op::Call { target } if depth < DEEPEST => body.extend(self.body(target, depth + 1, bodies)?),
+                Op::Loop { .. } | Op::End { .. } => break,
+                _ if op.is_unstructured() => break,
+                _ => body.push((op, place)),
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,23 @@
+//! Finds loops that only move.
+//!
+//! ```text
+//! while [0] { move 4 }    =>    scan [0] by 4
+//! ```
+//!
+//! A scan needs no guard as it goes, because zeros lie beyond each end of what is addressable.
+//! Those zeros end rows only, and are a reach wide, so other strides stay loops.
+
+use super::{Context, rewrite_innermost_first};
+use crate::{Inst, Layout, Op};
+
+pub(super) fn run(insts: &[Inst], context: &Context<'_>) -> Vec<Inst> {
+    rewrite_innermost_first(insts, |construct| match *construct {
+        [_, Inst { op: Op::Move(stride), .. }, end @ Inst { op: Op::End { at: 0, .. }, .. }]
+            if (1..=Layout::REACH as u32).contains(&stride.unsigned_abs()) && context.layout != Layout::Ring =>
+        {
+            // At its end the loop tests again, so the stepper can take over there wherever the scan stopped.
+            Some(vec![end.with(Op::Scan { at: 0, stride })])
+        }
+        _ => None,
+    })
+}
