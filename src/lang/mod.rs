@@ -9,6 +9,8 @@ mod ringy;
 mod suggest;
 pub(crate) mod tape;
 pub(crate) mod tengwar;
+#[cfg(test)]
+pub(crate) mod testing;
 
 use esojit_ir::{Builder, Eof, Place, Program};
 

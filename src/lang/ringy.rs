@@ -26,3 +26,26 @@ pub(super) fn load(source: &Source, settings: &Settings, report: &mut Report) ->
     }
     Some(cells)
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::lang::testing::{Trial, assert_says};
+    use crate::lang::{Code, Language};
+
+    #[test]
+    fn line_breaks_are_cells_only_on_request() {
+        let cells =
+            |keep| match Trial::new(Language::RinGy, "#!\né\r\nq").with(|it| it.keep_newlines = keep).parsed().code {
+                Some(Code::Ring(cells)) => cells,
+                other => panic!("{other:?}"),
+            };
+        assert_eq!(cells(false), [('é', 3), ('q', 6)]);
+        assert_eq!(cells(true), [('é', 3), ('\n', 5), ('q', 6)]);
+    }
+
+    #[test]
+    fn a_ring_needs_cells_that_can_be_read() {
+        assert_says(Trial::new(Language::RinGy, "\n\n").errors(), &["empty"]);
+        assert_says(Trial::new(Language::RinGy, b"q\xFF".as_slice()).errors(), &["1:2:", "UTF-8"]);
+    }
+}

@@ -1,6 +1,8 @@
 //! IDTM: tehtar that walk any number of dimensions, and decay as they run.
 
 mod nearest;
+#[cfg(test)]
+mod tests;
 mod values;
 
 use std::fmt;

@@ -5,6 +5,8 @@ mod emit;
 mod line;
 mod lint;
 mod numeral;
+#[cfg(test)]
+mod tests;
 mod values;
 mod vocabulary;
 

@@ -2,6 +2,8 @@
 
 mod lexer;
 mod lint;
+#[cfg(test)]
+mod tests;
 
 use esojit_ir::{Builder, Effect, Eof, Layout, Numbers, Op, Place};
 

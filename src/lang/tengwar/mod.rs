@@ -2,6 +2,8 @@
 
 mod reader;
 mod script;
+#[cfg(test)]
+mod tests;
 
 use std::fmt;
 

@@ -63,12 +63,12 @@ impl Letter {
         NAMES.get(self.index()).copied()
     }
 
-    /// Whether the bow of a letter of the table is on the left of its stem.
+    /// Whether the bows of a letter that has a stem are on the left of it.
     pub(crate) fn is_left(self) -> bool {
         self.0 & 2 != 0
     }
 
-    /// Whether the bow of a letter of the table is closed.
+    /// Whether the bows of a letter that has a stem are closed.
     pub(crate) fn is_closed(self) -> bool {
         self.0 & 1 != 0
     }
@@ -92,7 +92,7 @@ impl fmt::Display for Letter {
 }
 
 /// All that is written above and below one letter. It displays as its name and how it is typed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Tehta {
     Bare,
     DotsBelow,

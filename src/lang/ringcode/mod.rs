@@ -1,5 +1,8 @@
 //! RingCode: tengwar that walk a grid of ints and chars.
 
+#[cfg(test)]
+mod tests;
+
 use std::fmt;
 
 use esojit_ir::{Builder, Cell, Dialect, Effect, Layout, Numbers, Offset, Op, Place};
