@@ -7,7 +7,7 @@ use std::collections::TryReserveError;
 use std::ops::Range;
 
 /// The cells under one leaf of the tree.
-const LEAF: usize = 64;
+const LEAF: usize = 32;
 
 /// A binary tree over a buffer that remembers where labels were *not* found.
 ///
@@ -21,7 +21,7 @@ pub(super) struct Absences {
 }
 
 impl Absences {
-    /// An index that knows nothing about a buffer of `cells`. It takes under a byte for each.
+    /// An index that knows nothing about a buffer of `cells`. It takes at most a byte for each.
     pub fn new(cells: usize) -> Result<Self, TryReserveError> {
         let count = 2 * cells.div_ceil(LEAF).next_power_of_two();
         let mut nodes = Vec::new();
@@ -48,8 +48,30 @@ impl Absences {
     /// The first index in `range` that holds `label`. `values` are the buffer's cells from `base` on.
     pub fn find(&mut self, values: &[i64], base: usize, range: Range<usize>, label: i64) -> Option<usize> {
         let bit = self.bit_for(label);
-        let whole = 0..self.nodes.len() / 2 * LEAF;
-        Search { nodes: &mut self.nodes, values, base, range, label, bit }.under(1, whole)
+        let (mut node, mut width) = (self.nodes.len() / 2 + range.start / LEAF, LEAF);
+        let mut start = range.start / LEAF * LEAF;
+        loop {
+            while self.nodes[node] & bit == 0 && width > LEAF {
+                (node, width) = (2 * node, width / 2);
+            }
+            if self.nodes[node] & bit == 0 {
+                let part = start.max(range.start)..(start + LEAF).min(range.end);
+                if let Some(offset) = position(&values[part.start - base..part.end - base], label) {
+                    return Some(part.start + offset);
+                }
+                self.nodes[node] |= if part.len() == LEAF { bit } else { 0 };
+            }
+            start += width;
+            if start >= range.end {
+                return None;
+            }
+            // Climb out of each subtree that is now behind, and sum it up on the way.
+            while node % 2 == 1 {
+                self.nodes[node / 2] = self.nodes[node - 1] & self.nodes[node];
+                (node, width) = (node / 2, 2 * width);
+            }
+            node += 1;
+        }
     }
 
     fn bit_for(&mut self, label: i64) -> u64 {
@@ -65,38 +87,13 @@ impl Absences {
     }
 }
 
-struct Search<'a> {
-    nodes: &'a mut [u64],
-    values: &'a [i64],
-    base: usize,
-    range: Range<usize>,
-    label: i64,
-    bit: u64,
-}
-
-impl Search<'_> {
-    /// Searches under `node`, which covers `span`.
-    fn under(&mut self, node: usize, span: Range<usize>) -> Option<usize> {
-        if self.nodes[node] & self.bit != 0 || span.end <= self.range.start || self.range.end <= span.start {
-            return None;
-        }
-        if span.len() == LEAF {
-            return self.in_leaf(node, span);
-        }
-        let middle = span.start.midpoint(span.end);
-        let found = self.under(2 * node, span.start..middle).or_else(|| self.under(2 * node + 1, middle..span.end));
-        self.nodes[node] = self.nodes[2 * node] & self.nodes[2 * node + 1];
-        found
-    }
-
-    fn in_leaf(&mut self, node: usize, span: Range<usize>) -> Option<usize> {
-        let (start, end) = (span.start.max(self.range.start), span.end.min(self.range.end));
-        let found = self.values[start - self.base..end - self.base].iter().position(|&value| value == self.label);
-        if found.is_none() && end - start == LEAF {
-            self.nodes[node] |= self.bit;
-        }
-        found.map(|offset| start + offset)
-    }
+/// The first index that holds `label`. Several cells are compared for each turn of the loop.
+#[inline(always)]
+pub(super) fn position(values: &[i64], label: i64) -> Option<usize> {
+    let within = |part: &[i64]| part.iter().position(|&value| value == label);
+    let (blocks, rest) = values.as_chunks::<8>();
+    let in_blocks = blocks.iter().enumerate().find_map(|(index, block)| Some(8 * index + within(block)?));
+    in_blocks.or_else(|| Some(8 * blocks.len() + within(rest)?))
 }
 
 #[cfg(test)]

@@ -215,8 +215,8 @@ impl Explorer {
         let operand = i32::try_from(cells.value(following)).map_err(|_| Leave::WideOperand);
         let mut word = || self.word_for(mp, cells.value(mp), thresholds);
         Ok(match cells.value(ip) {
-            LEFT => (Action::Move, State { mp: cells.previous(mp), ..next }),
-            RIGHT => (Action::Move, State { mp: cells.next(mp), ..next }),
+            LEFT => (Action::Move, State { mp: cells.moved(mp, -1), ..next }),
+            RIGHT => (Action::Move, State { mp: cells.moved(mp, 1), ..next }),
             INCREMENT => (Action::Add { word: word()?, amount: 1 }, next),
             DECREMENT => (Action::Add { word: word()?, amount: -1 }, next),
             STORE => (Action::Store { value: operand?, word: word()? }, past_operand),

@@ -57,15 +57,19 @@ fn run_in_place<const ONE_STEP: bool>(ring: &mut Ring, host: &Host, landings: &m
     let interrupt = host.interrupt();
     let other = loop {
         let mut landed = false;
+        // These are a few direct branches, where a match on values would be a slower jump table.
         match cells.get(ip) {
-            Some(RIGHT) => (ip, mp) = (ip + 1, cells.next(mp)),
-            Some(LEFT) => (ip, mp) = (ip + 1, cells.previous(mp)),
-            Some(INCREMENT) => {
-                cells.set(mp, cells.value(mp).wrapping_add(1));
+            None => (landed, ip) = (true, 0),
+            Some(value) if let Some(mut steps) = sign_of(value, LEFT, RIGHT) => {
                 ip += 1;
+                // Moves write nothing, so a run of them is safe to take at once.
+                while !ONE_STEP && let Some(step) = cells.get(ip).and_then(|value| sign_of(value, LEFT, RIGHT)) {
+                    (ip, steps) = (ip + 1, steps + step);
+                }
+                mp = cells.moved(mp, steps as isize);
             }
-            Some(DECREMENT) => {
-                cells.set(mp, cells.value(mp).wrapping_sub(1));
+            Some(value) if let Some(sign) = sign_of(value, INCREMENT, DECREMENT) => {
+                cells.set(mp, cells.value(mp).wrapping_sub(sign));
                 ip += 1;
             }
             Some(STORE) => {
@@ -80,8 +84,7 @@ fn run_in_place<const ONE_STEP: bool>(ring: &mut Ring, host: &Host, landings: &m
                     _ => (true, cells.search(operand, cells.value(operand)) + 1),
                 };
             }
-            Some(other) => break Some(other),
-            None => (landed, ip) = (true, 0),
+            other => break other,
         }
         if ONE_STEP {
             break None;
@@ -98,6 +101,13 @@ fn run_in_place<const ONE_STEP: bool>(ring: &mut Ring, host: &Host, landings: &m
         interrupt.check()?;
     }
     Ok(other)
+}
+
+/// -1 if `value` is `low`, and 1 if it is `high`, which is two more.
+#[inline]
+fn sign_of(value: i64, low: i64, high: i64) -> Option<i64> {
+    let above = value.wrapping_sub(low);
+    (above & !(high - low) == 0).then(|| above - 1)
 }
 
 fn print_char(ring: &Ring, host: &mut Host) -> Result<(), Fault> {

@@ -4,14 +4,14 @@ use std::ops::Range;
 
 use esojit_ir::{Cell, Fault, Place};
 
-use super::absences::Absences;
+use super::absences::{Absences, position};
 
 /// A value, a place, and a share of the search index.
 const BYTES_PER_CELL: usize = size_of::<i64>() + size_of::<Place>() + 1;
 /// The place of a cell that `_` made.
 const INSERTED: Place = Place::MAX;
 /// Reading this many cells is quicker than asking the index.
-const SHORT_SEARCH: usize = 128;
+const SHORT_SEARCH: usize = 64;
 
 /// IP and MP, as indices into [`Cells`]. An insertion changes what an index means.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -197,9 +197,14 @@ impl Cells<'_> {
         if index + 1 == self.values.len() { 0 } else { index + 1 }
     }
 
+    /// The index `steps` away from `index`, for at most one turn of the ring either way.
     #[inline]
-    pub fn previous(&self, index: usize) -> usize {
-        index.checked_sub(1).unwrap_or(self.values.len() - 1)
+    pub fn moved(&self, index: usize, steps: isize) -> usize {
+        match index.wrapping_add_signed(steps) {
+            inside if inside < self.values.len() => inside,
+            before if steps < 0 => before.wrapping_add(self.values.len()),
+            beyond => beyond - self.values.len(),
+        }
     }
 
     /// How many cells a search from `after` passes before it reaches `cell`.
@@ -213,10 +218,10 @@ impl Cells<'_> {
         self.find(after + 1..self.values.len(), label).or_else(|| self.find(0..after, label)).unwrap_or(after)
     }
 
-    #[inline]
+    #[inline(always)]
     fn find(&mut self, range: Range<usize>, label: i64) -> Option<usize> {
         let near = range.start..range.end.min(range.start + SHORT_SEARCH);
-        match self.values[near.clone()].iter().position(|&value| value == label) {
+        match position(&self.values[near.clone()], label) {
             Some(offset) => Some(near.start + offset),
             None if near.end == range.end => None,
             None => {
