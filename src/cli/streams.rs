@@ -1,0 +1,116 @@
+//! The standard streams, unbuffered, and never blocking for long.
+//!
+//! A stream that is not ready within a moment reports [`ErrorKind::Interrupted`]. The library then
+//! looks at the run's limits and tries again, so a timeout or a signal also ends a run that waits.
+
+use std::fs::{File, FileType};
+use std::io::{self, ErrorKind, IsTerminal, Read, Write};
+use std::mem::ManuallyDrop;
+use std::os::fd::{AsRawFd, FromRawFd, RawFd};
+use std::os::unix::fs::FileTypeExt;
+use std::path::Path;
+
+use super::failure::printable;
+
+const MOMENT_MILLISECONDS: libc::c_int = 50;
+
+/// Standard input, output or error.
+pub struct Stream {
+    file: ManuallyDrop<File>,
+    /// The most bytes that can be written without blocking, once the stream is ready.
+    largest_write: Option<usize>,
+}
+
+impl Stream {
+    pub fn stdin() -> Self {
+        Self::standard(libc::STDIN_FILENO)
+    }
+
+    pub fn stdout() -> Self {
+        Self::standard(libc::STDOUT_FILENO)
+    }
+
+    pub fn stderr() -> Self {
+        Self::standard(libc::STDERR_FILENO)
+    }
+
+    fn standard(descriptor: RawFd) -> Self {
+        // SAFETY: Rust's runtime sees to it that the standard descriptors are open, and the file is never dropped.
+        Self { file: ManuallyDrop::new(unsafe { File::from_raw_fd(descriptor) }), largest_write: None }
+    }
+
+    pub fn is_terminal(&self) -> bool {
+        self.file.is_terminal()
+    }
+
+    /// Makes `call` if the stream becomes ready for `events` within a moment.
+    fn when_ready(
+        &mut self,
+        events: libc::c_short,
+        call: impl FnOnce(&mut File) -> io::Result<usize>,
+    ) -> io::Result<usize> {
+        let mut request = libc::pollfd { fd: self.file.as_raw_fd(), events, revents: 0 };
+        // SAFETY: the pointer is to one live `pollfd`, and the count is 1.
+        match unsafe { libc::poll(&mut request, 1, MOMENT_MILLISECONDS) } {
+            0 => Err(ErrorKind::Interrupted.into()),
+            -1 => Err(io::Error::last_os_error()),
+            // Another process may have left the stream non-blocking, and got there first.
+            _ => call(&mut self.file).map_err(|error| {
+                if error.kind() == ErrorKind::WouldBlock { ErrorKind::Interrupted.into() } else { error }
+            }),
+        }
+    }
+}
+
+impl Read for Stream {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.when_ready(libc::POLLIN, |file| file.read(buffer))
+    }
+}
+
+impl Write for Stream {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let largest = *self.largest_write.get_or_insert_with(|| {
+            let is_channel = |kind: FileType| kind.is_fifo() || kind.is_socket();
+            let may_block =
+                self.file.metadata().is_ok_and(|about| is_channel(about.file_type())) || self.file.is_terminal();
+            if may_block { libc::PIPE_BUF } else { usize::MAX }
+        });
+        self.when_ready(libc::POLLOUT, |file| file.write(&bytes[..bytes.len().min(largest)]))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// A file that is created at the first write or flush, so that a command that is refused leaves it alone.
+pub struct LateFile<'a> {
+    path: &'a Path,
+    file: Option<File>,
+}
+
+impl<'a> LateFile<'a> {
+    pub fn new(path: &'a Path) -> Self {
+        Self { path, file: None }
+    }
+
+    fn open(&mut self) -> io::Result<&mut File> {
+        let named =
+            |error: io::Error| io::Error::new(error.kind(), format!("{}: {error}", printable(self.path.display())));
+        match &mut self.file {
+            Some(file) => Ok(file),
+            absent => Ok(absent.insert(File::create(self.path).map_err(named)?)),
+        }
+    }
+}
+
+impl Write for LateFile<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.open()?.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.open()?.flush()
+    }
+}

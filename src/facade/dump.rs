@@ -1,0 +1,73 @@
+//! Listings of a program's code, tied to its source.
+
+use std::io::Write;
+
+use esojit_ir::Place;
+
+use super::program::Loaded;
+use crate::engine::{self, DumpError};
+use crate::source::{Source, escape};
+use crate::{DumpOptions, Error, Program, RunOptions, Stage, ringy};
+
+/// A longer line is quoted in pieces of this many characters, each above its own code.
+const PIECE: usize = 64;
+
+pub(super) fn dump(program: &Program, options: &DumpOptions, output: &mut dyn Write) -> Result<(), Error> {
+    let code = match &program.code {
+        Loaded::Ir(code) => &**code,
+        Loaded::Ring(cells) => &ringy::program_as_loaded(cells)
+            .map_err(|fault| super::run::error((fault, None), &program.source, &RunOptions::default()))?,
+    };
+    let stage = match options.stage {
+        Stage::Ir => engine::Stage::Ir,
+        Stage::Opt => engine::Stage::Opt,
+        Stage::Clif => engine::Stage::Clif,
+        Stage::Asm => engine::Stage::Asm,
+    };
+    let mut quoter = Quoter { source: &program.source, last: None };
+    let (optimise, target) = (options.optimise, options.target.as_deref());
+    engine::dump(code, stage, optimise, target, &mut |place| quoter.quote(place), output).map_err(|error| match error {
+        DumpError::Target(message) => Error::Unsupported(escape(&message)),
+        DumpError::Output(cause) => Error::Output(cause),
+    })
+}
+
+struct Quoter<'a> {
+    source: &'a Source,
+    /// The line and the first column of the piece that was quoted last.
+    last: Option<(usize, usize)>,
+}
+
+impl Quoter<'_> {
+    /// The piece of source that holds `place`, unless it has just been quoted.
+    fn quote(&mut self, place: Place) -> Option<String> {
+        let (line, column) = self.source.locate(place);
+        let into_piece = (column - 1) % PIECE;
+        let first_column = column - into_piece;
+        if self.last.replace((line, first_column)) == self.last {
+            return None;
+        }
+        let text = self.source.text();
+        let before = &text[..text.floor_char_boundary(place as usize)];
+        let start = before.len() - before.chars().rev().take(into_piece).map(char::len_utf8).sum::<usize>();
+        let piece: String = text[start..].chars().take(PIECE).take_while(|&character| character != '\n').collect();
+        let label = if first_column == 1 { line.to_string() } else { format!("{line}:{first_column}") };
+        Some(format!("{label} | {}", escape(piece.trim())))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_line_or_piece_of_a_long_one_is_quoted_once() {
+        let source = Source::decode("a", format!("  ab\u{1b}\n{}xyz", "é".repeat(PIECE))).unwrap();
+        let mut quoter = Quoter { source: &source, last: None };
+        let quotes = [2, 3, 8, 135, 136, 3].map(|place| quoter.quote(place).unwrap_or_default());
+        assert_eq!(
+            quotes,
+            [r"1 | ab\u{1b}", "", &format!("2 | {}", "é".repeat(PIECE)), "2:65 | xyz", "", r"1 | ab\u{1b}"]
+        );
+    }
+}

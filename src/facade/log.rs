@@ -1,0 +1,136 @@
+//! What a run tells about itself: its steps, the JIT's decisions and its last memory.
+
+use std::fmt::{self, Write as _};
+use std::io::Write;
+
+use esojit_ir::{Cell, Dialect, Fault, Interrupt, Mutation, Place};
+
+use crate::engine::Observer;
+use crate::source::Source;
+
+/// How much of a memory dump is gathered for one write.
+const BATCH_BYTES: usize = 16 * 1024;
+
+/// Where [`Program::run_logged`](crate::Program::run_logged) writes about a run, and what.
+/// The text is for people, and its form may change between releases.
+#[non_exhaustive]
+pub struct Log<'a> {
+    /// A line for each instruction executed. The program then runs step by step, whatever the engine.
+    pub trace: bool,
+    /// A line for each decision of the JIT.
+    pub decisions: bool,
+    /// The pointer and the cells that are not empty, once the run has ended in any way.
+    pub memory: bool,
+    sink: &'a mut dyn Write,
+}
+
+impl<'a> Log<'a> {
+    /// A log with nothing switched on.
+    pub fn new(sink: &'a mut dyn Write) -> Self {
+        Self { trace: false, decisions: false, memory: false, sink }
+    }
+
+    /// Whether it is written to while the program runs.
+    pub(super) fn is_live(&self) -> bool {
+        self.trace || self.decisions
+    }
+}
+
+impl fmt::Debug for Log<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = formatter.debug_struct("Log");
+        fields.field("trace", &self.trace).field("decisions", &self.decisions).field("memory", &self.memory);
+        fields.finish_non_exhaustive()
+    }
+}
+
+/// The state after one instruction.
+pub(super) struct Step<'a> {
+    pub place: Option<Place>,
+    pub command: &'a str,
+    pub pointer: String,
+    pub cell: String,
+    pub decayed_into: Option<Mutation>,
+}
+
+/// Writes the [`Log`] of one run. A write that fails stops the run.
+pub(super) struct Logger<'run, 'sink> {
+    pub log: Log<'sink>,
+    source: &'run Source,
+    interrupt: &'run Interrupt,
+    text: String,
+    pub fault: Option<Fault>,
+}
+
+impl<'run, 'sink> Logger<'run, 'sink> {
+    pub fn new(log: Log<'sink>, source: &'run Source, interrupt: &'run Interrupt) -> Self {
+        Self { log, source, interrupt, text: String::new(), fault: None }
+    }
+
+    pub fn step(&mut self, Step { place, command, pointer, cell, decayed_into }: Step) {
+        let place = place.map_or_else(|| "-".into(), |place| self.line_and_column(place));
+        let _ = write!(self.text, "{place:<8} {command:<8} pointer {pointer:<6} cell ");
+        let _ = match decayed_into {
+            Some(mutation) => writeln!(self.text, "{cell:<6} decays into {}", name_of(mutation)),
+            None => writeln!(self.text, "{cell}"),
+        };
+        self.deliver_or_stop();
+    }
+
+    pub fn memory(&mut self, pointer: String, cells: impl Iterator<Item = (String, Cell)>, dialect: &dyn Dialect) {
+        let _ = writeln!(self.text, "pointer: {pointer}");
+        for (position, cell) in cells {
+            let _ = writeln!(self.text, "cell {position}: {}", dialect.describe(cell));
+            if self.text.len() >= BATCH_BYTES && !self.deliver() {
+                return;
+            }
+        }
+        self.deliver();
+    }
+
+    fn line_and_column(&self, place: Place) -> String {
+        let (line, column) = self.source.locate(place);
+        format!("{line}:{column}")
+    }
+
+    /// Says whether the log is still being taken.
+    fn deliver(&mut self) -> bool {
+        if self.fault.is_none() {
+            self.fault = self.interrupt.deliver(self.text.as_bytes(), self.log.sink).err();
+        }
+        self.text.clear();
+        self.fault.is_none()
+    }
+
+    /// A run with a live log has a flag of its own, so this stops no other.
+    fn deliver_or_stop(&mut self) {
+        if !self.deliver() {
+            self.interrupt.raise();
+        }
+    }
+}
+
+impl Observer for Logger<'_, '_> {
+    fn decision(&mut self, place: Place, decision: fmt::Arguments) {
+        if self.log.decisions {
+            let (name, place) = (crate::source::escape(self.source.name()), self.line_and_column(place));
+            let _ = writeln!(self.text, "jit: {name}:{place}: {decision}");
+            self.deliver_or_stop();
+        }
+    }
+}
+
+fn name_of(mutation: Mutation) -> &'static str {
+    match mutation {
+        Mutation::Forwards => "forwards",
+        Mutation::Backwards => "backwards",
+        Mutation::NextDimension => "next dimension",
+        Mutation::PreviousDimension => "previous dimension",
+        Mutation::NextChar => "next char",
+        Mutation::PreviousChar => "previous char",
+        Mutation::Increment => "increment int",
+        Mutation::Decrement => "decrement int",
+        Mutation::Output => "output",
+        Mutation::Input => "input",
+    }
+}
