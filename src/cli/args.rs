@@ -71,15 +71,21 @@ pub enum Command {
     Convert(Convert),
     /// Print a shell's completion script
     #[command(after_help = examples::COMPLETIONS)]
-    Completions { shell: Shell },
+    Completions {
+        /// The shell
+        shell: Shell,
+    },
 }
 
 #[derive(Args)]
 pub struct Run {
     #[command(flatten)]
     pub source: OneSource,
-    /// auto compiles what gets hot, jit compiles everything first, interp compiles nothing
+    /// auto: start at once, and compile what gets hot [default]
+    /// jit: compile everything first
+    /// interp: make no machine code
     #[arg(long, default_value = "auto", value_parser = one_of(ENGINES))]
+    #[arg(verbatim_doc_comment, hide_default_value = true, hide_possible_values = true)]
     pub engine: Engine,
     #[command(flatten)]
     pub level: Level,
@@ -88,10 +94,10 @@ pub struct Run {
     /// Print the time of each phase, and the seed if one was used
     #[arg(long, help_heading = "Reports, on stderr")]
     pub time: bool,
-    /// Print what was compiled, thrown away or left to the interpreter, and why
+    /// Print each decision of the JIT, with its place and reason
     #[arg(long, help_heading = "Reports, on stderr")]
     pub log_jit: bool,
-    /// Print each instruction as it is executed, with the pointer and the cell
+    /// Print each instruction run, with the pointer and the cell
     #[arg(long, help_heading = "Reports, on stderr")]
     pub trace: bool,
     /// Print the memory at the end
@@ -111,10 +117,10 @@ pub struct Bench {
     /// The input of every run [default: none]
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub input: Option<PathBuf>,
-    /// Add an implementation, with {} for the file, and time all as whole processes; repeatable
+    /// Add an implementation, with {} for the file; repeatable
     #[arg(long, value_name = "COMMAND", value_hint = ValueHint::CommandString)]
     pub vs: Vec<String>,
-    /// Time each entrant N times [default: about a second's worth, 3 to 200]
+    /// Time each entrant N times [default: 3 to 200]
     #[arg(long, value_name = "N")]
     pub runs: Option<NonZero<usize>>,
     /// Print the table as Markdown
@@ -133,10 +139,14 @@ pub struct Bench {
 pub struct Dump {
     #[command(flatten)]
     pub source: OneSource,
-    /// esojit's IR before or after optimisation, Cranelift's IR, or assembly
+    /// ir: esojit's IR, as the front end made it
+    /// opt: the same, optimised [default]
+    /// clif: Cranelift's IR
+    /// asm: machine code, as assembly
     #[arg(long, default_value = "opt", value_parser = one_of(STAGES))]
+    #[arg(verbatim_doc_comment, hide_default_value = true, hide_possible_values = true)]
     pub stage: Stage,
-    /// Compile for an x86-64, aarch64 or riscv64 machine [default: this one]
+    /// An x86-64, aarch64 or riscv64 machine [default: this one]
     #[arg(long, value_name = "TRIPLE")]
     pub target: Option<String>,
     #[command(flatten)]
@@ -157,8 +167,10 @@ pub struct Check {
 pub struct Convert {
     #[command(flatten)]
     pub source: OneSource,
-    /// The first three are for RowLang and Brainfuck, the rest for RingCode and IDTM
+    /// rowlang, brainfuck or c: from RowLang or Brainfuck
+    /// tengwar, names or svg: from RingCode or IDTM
     #[arg(long, value_name = "FORMAT", value_parser = one_of(FORMATS))]
+    #[arg(verbatim_doc_comment, hide_possible_values = true)]
     pub to: Format,
     /// Write to this file [default: stdout]
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
@@ -195,7 +207,7 @@ pub struct Sources {
 pub struct Level {
     /// -O0 skips esojit's optimiser
     #[arg(short = 'O', value_name = "LEVEL", default_value = "1", value_parser = one_of(&[("0", false), ("1", true)]))]
-    #[arg(action = clap::ArgAction::Set)]
+    #[arg(action = clap::ArgAction::Set, hide_possible_values = true)]
     pub optimise: bool,
 }
 
@@ -203,7 +215,7 @@ pub struct Level {
 #[derive(Args)]
 #[command(about = None, long_about = None)]
 pub struct Bounds {
-    /// Seed IDTM's entropy and Linguarcana's random numbers [default: from the system]
+    /// Seed IDTM and Linguarcana [default: at random]
     #[arg(long, value_name = "N")]
     pub seed: Option<u64>,
     /// Stop a run after this long; fractions are allowed
@@ -226,13 +238,15 @@ impl Bounds {
 #[derive(Args)]
 #[command(about = None, long_about = None, next_help_heading = "Languages")]
 pub struct Meaning {
-    /// The language [default: by the file's extension]
-    #[arg(long, ignore_case = true, value_parser = language())]
+    /// rowlang, brainfuck, ringcode, idtm, ringy or linguarcana
+    /// [default: by the file's extension]
+    #[arg(long, verbatim_doc_comment, hide_possible_values = true, ignore_case = true, value_parser = language())]
     pub lang: Option<Language>,
-    /// RowLang, Brainfuck: a read at the end of input [default: minus-one for RowLang, else unchanged]
-    #[arg(long, value_parser = one_of(EOFS))]
+    /// RowLang, Brainfuck: the cell after a read at the end of input:
+    /// zero, minus-one [RowLang's] or unchanged [Brainfuck's]
+    #[arg(long, verbatim_doc_comment, hide_possible_values = true, value_parser = one_of(EOFS))]
     eof: Option<Eof>,
-    /// RowLang, Brainfuck: make it an error to touch a cell outside 0 to N-1
+    /// RowLang, Brainfuck: allow only the cells 0 to N-1
     #[arg(long, value_name = "N")]
     tape_size: Option<NonZero<u64>>,
     /// RowLang: drop the pauses of the stroke rate
@@ -241,8 +255,8 @@ pub struct Meaning {
     /// IDTM: keep instructions from decaying
     #[arg(long)]
     no_entropy: bool,
-    /// IDTM: pair loop marks like brackets, or each with the nearest
-    #[arg(long, default_value = "nested", value_parser = one_of(LOOPS))]
+    /// IDTM: how loop marks pair, nested or nearest
+    #[arg(long, hide_possible_values = true, default_value = "nested", value_parser = one_of(LOOPS))]
     loops: Loops,
     /// RinGy: keep line breaks as cells
     #[arg(long)]

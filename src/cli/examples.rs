@@ -9,12 +9,9 @@ macro_rules! examples {
 pub const ALL: &str = examples![
     "esojit hello.row                     Run a program",
     "esojit --lang rowlang -e 'S72.S33.'  Run code from the command line",
-    "esojit bench primes.row              Compare the JIT with the interpreter",
-    "esojit dump primes.row --stage asm   See the machine code",
+    "esojit bench mandel.row              Compare the JIT with the interpreter",
+    "esojit dump mandel.row --stage asm   See the machine code",
     "esojit help run                      List the flags of a command",
-    "",
-    "The exit status is 0 when done, 1 for a run-time error, 2 for bad usage or a bad source,",
-    "and 3 when --timeout or --max-memory was reached.",
 ];
 
 pub const RUN: &str = examples![
@@ -26,22 +23,22 @@ pub const RUN: &str = examples![
 ];
 
 pub const BENCH: &str = examples![
-    "esojit bench primes.row",
+    "esojit bench mandel.row",
     "esojit bench sort.b --input numbers.txt --runs 10 --json",
     "esojit bench sort.b --vs 'other-bf {}' --timeout 30 --markdown",
 ];
 
 pub const DUMP: &str = examples![
-    "esojit dump primes.row",
+    "esojit dump mandel.row",
     "esojit dump --lang brainfuck -e ',[->++<]>.' --stage clif",
-    "esojit dump primes.row --stage asm --target aarch64-unknown-linux-gnu",
+    "esojit dump mandel.row --stage asm --target aarch64-unknown-linux-gnu",
 ];
 
 pub const CHECK: &str = examples!["esojit check *.row *.larc", "esojit check melt.idtm --loops nearest"];
 
 pub const CONVERT: &str = examples![
     "esojit convert hello.b --to rowlang",
-    "esojit convert primes.row --to c -o primes.c",
+    "esojit convert mandel.row --to c -o mandel.c",
     "esojit convert hello.ringcode --to svg -o hello.svg",
 ];
 

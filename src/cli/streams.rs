@@ -3,22 +3,45 @@
 //! A stream that is not ready within a moment reports [`ErrorKind::Interrupted`]. The library then
 //! looks at the run's limits and tries again, so a timeout or a signal also ends a run that waits.
 
-use std::fs::{File, FileType};
+use std::fs::File;
 use std::io::{self, ErrorKind, IsTerminal, Read, Write};
 use std::mem::ManuallyDrop;
 use std::os::fd::{AsRawFd, FromRawFd, RawFd};
 use std::os::unix::fs::FileTypeExt;
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::failure::printable;
 
 const MOMENT_MILLISECONDS: libc::c_int = 50;
 
+/// Whether the output has left a terminal in the middle of a line. A message then starts a new one.
+static LINE_IS_OPEN: AtomicBool = AtomicBool::new(false);
+
 /// Standard input, output or error.
 pub struct Stream {
     file: ManuallyDrop<File>,
-    /// The most bytes that can be written without blocking, once the stream is ready.
-    largest_write: Option<usize>,
+    /// Found out at the first write.
+    kind: Option<Kind>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Terminal,
+    /// Or a socket.
+    Pipe,
+    /// Or a device that never blocks.
+    File,
+}
+
+impl Kind {
+    fn of(file: &File) -> Self {
+        match file.metadata().map(|about| about.file_type()) {
+            Ok(kind) if kind.is_fifo() || kind.is_socket() => Self::Pipe,
+            _ if file.is_terminal() => Self::Terminal,
+            _ => Self::File,
+        }
+    }
 }
 
 impl Stream {
@@ -36,7 +59,7 @@ impl Stream {
 
     fn standard(descriptor: RawFd) -> Self {
         // SAFETY: Rust's runtime sees to it that the standard descriptors are open, and the file is never dropped.
-        Self { file: ManuallyDrop::new(unsafe { File::from_raw_fd(descriptor) }), largest_write: None }
+        Self { file: ManuallyDrop::new(unsafe { File::from_raw_fd(descriptor) }), kind: None }
     }
 
     pub fn is_terminal(&self) -> bool {
@@ -70,13 +93,20 @@ impl Read for Stream {
 
 impl Write for Stream {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let largest = *self.largest_write.get_or_insert_with(|| {
-            let is_channel = |kind: FileType| kind.is_fifo() || kind.is_socket();
-            let may_block =
-                self.file.metadata().is_ok_and(|about| is_channel(about.file_type())) || self.file.is_terminal();
-            if may_block { libc::PIPE_BUF } else { usize::MAX }
-        });
-        self.when_ready(libc::POLLOUT, |file| file.write(&bytes[..bytes.len().min(largest)]))
+        let kind = *self.kind.get_or_insert_with(|| Kind::of(&self.file));
+        let on_terminal = |descriptor| kind == Kind::Terminal && self.file.as_raw_fd() == descriptor;
+        let (is_output, is_message) = (on_terminal(libc::STDOUT_FILENO), on_terminal(libc::STDERR_FILENO));
+        if is_message && LINE_IS_OPEN.load(Ordering::Relaxed) {
+            self.when_ready(libc::POLLOUT, |file| file.write(b"\n"))?;
+            LINE_IS_OPEN.store(false, Ordering::Relaxed);
+        }
+        // A pipe that is ready takes this much without blocking.
+        let bytes = if kind == Kind::File { bytes } else { &bytes[..bytes.len().min(libc::PIPE_BUF)] };
+        let count = self.when_ready(libc::POLLOUT, |file| file.write(bytes))?;
+        if is_output {
+            LINE_IS_OPEN.store(!bytes[..count].ends_with(b"\n"), Ordering::Relaxed);
+        }
+        Ok(count)
     }
 
     fn flush(&mut self) -> io::Result<()> {

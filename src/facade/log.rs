@@ -6,7 +6,8 @@ use std::io::Write;
 use esojit_ir::{Cell, Dialect, Fault, Interrupt, Mutation, Place};
 
 use crate::engine::Observer;
-use crate::source::Source;
+use crate::source::{Source, escape};
+use crate::{Language, Program};
 
 /// How much of a memory dump is gathered for one write.
 const BATCH_BYTES: usize = 16 * 1024;
@@ -57,19 +58,22 @@ pub(super) struct Step<'a> {
 pub(super) struct Logger<'run, 'sink> {
     pub log: Log<'sink>,
     source: &'run Source,
+    command_width: usize,
     interrupt: &'run Interrupt,
     text: String,
     pub fault: Option<Fault>,
 }
 
 impl<'run, 'sink> Logger<'run, 'sink> {
-    pub fn new(log: Log<'sink>, source: &'run Source, interrupt: &'run Interrupt) -> Self {
-        Self { log, source, interrupt, text: String::new(), fault: None }
+    pub fn new(log: Log<'sink>, program: &'run Program, interrupt: &'run Interrupt) -> Self {
+        let command_width = if program.language == Language::Linguarcana { 40 } else { 8 };
+        Self { log, source: &program.source, command_width, interrupt, text: String::new(), fault: None }
     }
 
     pub fn step(&mut self, Step { place, command, pointer, cell, decayed_into }: Step) {
         let place = place.map_or_else(|| "-".into(), |place| self.line_and_column(place));
-        let _ = write!(self.text, "{place:<8} {command:<8} pointer {pointer:<6} cell ");
+        let width = self.command_width;
+        let _ = write!(self.text, "{place:<8} {command:<width$} pointer {pointer:<6} cell ");
         let _ = match decayed_into {
             Some(mutation) => writeln!(self.text, "{cell:<6} decays into {}", name_of(mutation)),
             None => writeln!(self.text, "{cell}"),
@@ -113,7 +117,7 @@ impl<'run, 'sink> Logger<'run, 'sink> {
 impl Observer for Logger<'_, '_> {
     fn decision(&mut self, place: Place, decision: fmt::Arguments) {
         if self.log.decisions {
-            let (name, place) = (crate::source::escape(self.source.name()), self.line_and_column(place));
+            let (name, place) = (escape(self.source.name()), self.line_and_column(place));
             let _ = writeln!(self.text, "jit: {name}:{place}: {decision}");
             self.deliver_or_stop();
         }

@@ -62,7 +62,7 @@ pub(super) fn run(
         let (unbuffered, longest_line) = (options.unbuffered, options.max_memory);
         let host =
             Host::new(input, output, HostSettings { seed, unbuffered, longest_line, interrupt: interrupt.clone() });
-        let logger = Logger::new(log, &program.source, interrupt);
+        let logger = Logger::new(log, program, interrupt);
         Run { program, options, host, logger, spent: engine::Timings::default() }.report(seed)
     };
     if !needs_own_flag {
