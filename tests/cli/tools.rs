@@ -1,0 +1,131 @@
+//! `dump`, `check`, `convert` and `completions`.
+
+use std::fs;
+
+use crate::harness::{Folder, GREETINGS, esojit};
+
+const DOUBLING: &str = ",\n[B PS2R]\nP.";
+
+#[test]
+fn dump_shows_every_stage_of_every_language_with_its_source() {
+    for (file, source, _) in GREETINGS {
+        let folder = Folder::with(file, source);
+        for stage in ["ir", "opt", "clif", "asm"] {
+            let dumped = folder.esojit(&format!("dump {file} --stage {stage}")).ends(0).quietly().stdout;
+            assert!(source.lines().any(|line| dumped.contains(line)), "{file} at {stage}: {dumped}");
+        }
+    }
+}
+
+#[test]
+fn dump_shows_optimised_ir_unless_told_otherwise() {
+    let folder = Folder::with("a.row", DOUBLING);
+    let dump = |flags| folder.esojit(&format!("dump a.row {flags}")).ends(0).stdout;
+    assert_eq!(dump(""), dump("--stage opt"));
+    assert!(dump("--stage ir").contains("loop") && dump("-O0").contains("loop") && !dump("").contains("loop"));
+    assert_ne!(dump("--stage clif"), dump("--stage clif -O0"));
+    assert_ne!(dump(""), dump("--eof zero"));
+}
+
+#[test]
+fn dump_compiles_for_other_machines() {
+    let folder = Folder::with("a.row", DOUBLING);
+    for (target, mark) in [
+        ("x86_64-unknown-linux-gnu", "%rsp"),
+        ("aarch64-unknown-linux-gnu", "ldrb"),
+        ("aarch64-apple-darwin", "ldrb"),
+        ("riscv64gc-unknown-linux-gnu", "lbu"),
+    ] {
+        folder.esojit(&format!("dump a.row --stage asm -O0 --target {target}")).ends(0).shows(mark);
+    }
+    for target in ["abacus", "wasm32-unknown-unknown"] {
+        folder.esojit(&format!("dump a.row --stage asm --target {target}")).ends(2).prints("").says(target);
+    }
+}
+
+#[test]
+fn check_reports_on_every_file_and_runs_none() {
+    let folder = Folder::with("good.row", "S65.[]")
+        .and("odd.row", "S moved")
+        .and("bad.b", "]\n]")
+        .and("bad.larc", "Mense Nullo");
+    folder.esojit("check good.row").gives("");
+    folder.esojit("check good.row odd.row").ends(0).prints("").says("warning").says("odd.row:1:5");
+    let all = folder.esojit("check bad.b absent.b bad.larc odd.row good.row").ends(2).prints("");
+    all.says("bad.b:1:1").says("bad.b:2:1").says("absent.b").says("bad.larc:1:").says("odd.row:1:5");
+}
+
+#[test]
+fn check_takes_code_and_the_flags_that_change_its_meaning() {
+    esojit("check --lang idtm -e 'DR[ DR[ DR]'").ends(2).says("-e:1:1");
+    esojit("check --lang idtm -e 'DR[ DR[ DR]' --loops nearest").gives("");
+}
+
+#[test]
+fn a_converted_program_prints_the_same() {
+    let [rowlang, brainfuck, ringcode, idtm, ..] = GREETINGS;
+    for ((file, source, printed), format, converted) in [
+        (rowlang, "brainfuck", "b.b"),
+        (brainfuck, "rowlang", "b.row"),
+        (ringcode, "tengwar", "b.ringcode"),
+        (idtm, "tengwar", "b.idtm"),
+        (idtm, "names", "b.idtm"),
+    ] {
+        let folder = Folder::with(file, source);
+        folder.esojit(&format!("convert {file} --to {format} -o {converted}")).gives("");
+        folder.esojit(converted).gives(printed);
+        folder
+            .esojit(&format!("convert {file} --to {format}"))
+            .gives(&fs::read_to_string(folder.path(converted)).unwrap());
+    }
+}
+
+#[test]
+fn convert_makes_c_that_honours_the_flags() {
+    let folder = Folder::with("a.row", "S65,[B PS R]P.");
+    for level in ["-O0", "-O1"] {
+        folder
+            .sh(&format!(
+                "esojit convert a.row --to c --eof unchanged {level} -o a.c && cc -Wall -Werror a.c && ./a.out"
+            ))
+            .gives("A");
+    }
+}
+
+#[test]
+fn convert_draws_tengwar() {
+    esojit("convert --lang ringcode -e 'DR. SL2C^' --to svg").ends(0).shows("<svg").shows("<path").shows("</svg>");
+}
+
+#[test]
+fn convert_warns_of_what_the_target_cannot_say() {
+    esojit("convert --lang rowlang -e 'v2 S' --to brainfuck").ends(0).shows("+").says("warning");
+    esojit("convert --lang rowlang -e ',.' --to brainfuck").ends(0).shows(",.").says("--eof minus-one");
+}
+
+#[test]
+fn a_refused_conversion_leaves_the_output_file_alone() {
+    let folder = Folder::with("a.ry", "q").and("a.row", "[").and("out", "precious");
+    folder.esojit("convert a.ry --to c -o out").ends(2).says("RinGy");
+    folder.esojit("convert a.row --to c -o out").ends(2).says("a.row:1:1");
+    assert_eq!(fs::read_to_string(folder.path("out")).unwrap(), "precious");
+}
+
+#[test]
+fn convert_names_an_output_file_that_cannot_be_written() {
+    esojit("convert --lang rowlang -e S --to brainfuck -o absent/a.b").ends(1).says("absent/a.b");
+}
+
+#[test]
+fn an_empty_conversion_still_makes_its_file() {
+    Folder::with("a.b", "").sh("esojit convert a.b --to rowlang -o b.row && esojit b.row").gives("");
+}
+
+#[test]
+fn completions_know_the_commands_and_flags() {
+    for shell in ["bash", "zsh", "fish", "elvish", "powershell"] {
+        esojit(&format!("completions {shell}")).ends(0).shows("convert").shows("max-memory").quietly();
+    }
+    let ask = "COMP_WORDS=(esojit run --engine j); COMP_CWORD=3; _esojit esojit j --engine; echo $COMPREPLY";
+    Folder::new().sh(&format!("esojit completions bash > script && bash -c '. ./script; {ask}'")).gives("jit\n");
+}
