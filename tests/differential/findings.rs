@@ -1,0 +1,14 @@
+//! Programs on which an engine once disagreed with the reference, or would have.
+
+use crate::harness::case::{Case, Language};
+use crate::harness::check::assert_agreement;
+
+fn agree(language: Language, source: &str) {
+    assert_agreement(&Case { source: source.into(), ..Case::new(language) });
+}
+
+#[test]
+fn a_walk_as_long_as_a_row_of_the_window_reaches_no_other_row() {
+    agree(Language::RingCode, &format!("DR. {}DLC_ DR. DRC^", "DR_ ".repeat(8200)));
+    agree(Language::RingCode, &format!("DR. DRC_ DRC^ {}DR[ DRC^ DR/ DR]", "DL_ ".repeat(8200)));
+}

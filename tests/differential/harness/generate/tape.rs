@@ -1,0 +1,57 @@
+//! RowLang and Brainfuck programs.
+
+use super::super::case::{Case, Eof, Language};
+use super::dice::Dice;
+use super::sketch::{Step, Terrain, sketch};
+
+const TERRAIN: Terrain = Terrain {
+    wide_cells: false,
+    two_axes: false,
+    far: &[(127, 0), (128, 0), (129, 0), (256, 0), (999, 0), (1000, 0), (1001, 0), (2047, 0), (4096, 0), (9000, 0)],
+};
+
+pub fn pieces(dice: &mut Dice, case: &mut Case) -> Vec<String> {
+    case.flags.eof = dice.pick(&[None, Some(Eof::Zero), Some(Eof::MinusOne), Some(Eof::Unchanged)]);
+    case.input = dice.many(0..=24, |dice| match dice.below(4) {
+        0 => dice.range(0..=2) as u8,
+        1 | 2 => dice.range(0..=12) as u8,
+        _ => dice.range(0..=255) as u8,
+    });
+    let start = if dice.one_in(4) {
+        let size = dice.pick(&[1, 8, 14, 20, 40, 130, 300, 1002, 4096, 30000]);
+        case.flags.tape_size = Some(size as u64);
+        dice.pick(&[2, 0, size / 2, size - 12])
+    } else {
+        // Somewhere near where the first allocation of a tape may end.
+        dice.pick(&[0, 0, 0, 0, 0, 0, 1020, -4090, -16_380, -17_380, 49_140, 50_140]) + dice.range(0..=8)
+    };
+    let mut pieces = sketch(dice, TERRAIN);
+    pieces.insert(0, vec![Step::Move((start, 0))]);
+    let counted = case.language == Language::RowLang;
+    pieces.iter().map(|piece| piece.iter().map(|&step| spell(dice, step, counted)).collect::<String>() + "\n").collect()
+}
+
+fn spell(dice: &mut Dice, step: Step, counted: bool) -> String {
+    let run = |count: i32, letters: [&str; 2], signs: [&str; 2]| {
+        let (way, count) = (usize::from(count < 0), count.unsigned_abs() as usize);
+        match (counted, count) {
+            (true, 0 | 1) => letters[way].repeat(count),
+            (true, _) => format!("{}{count}", letters[way]),
+            (false, _) => signs[way].repeat(count),
+        }
+    };
+    match step {
+        Step::Move((by, _)) => run(by, ["P", "R"], [">", "<"]),
+        Step::Add(amount) => run(amount, ["S", "B"], ["+", "-"]),
+        Step::Clear => format!("[{}]", spell(dice, Step::Add(-1), counted)),
+        Step::Input => ",".into(),
+        Step::Output => ".".into(),
+        Step::Open => "[".into(),
+        Step::Close => "]".into(),
+        Step::Special if counted => {
+            let words = [".3", ".40", ".0", ",2", ",0", "S0", "P0", "S2147483647", "P70000SR70000", "v2S^2", " 7\n"];
+            dice.pick(&words).into()
+        }
+        Step::Special => dice.pick(&["[+]", "+-", "><", "[]", "..", ",,", " 7\n"]).into(),
+    }
+}

@@ -1,0 +1,62 @@
+//! RinGy.
+
+use super::super::case::Case;
+use super::{End, Machine, Memory, Place, Value, World, is_line_break};
+
+#[derive(Clone, PartialEq)]
+pub struct Ring {
+    ip: usize,
+    mp: usize,
+    /// Each value, and its place. An inserted cell is reported at the start of the file.
+    cells: Vec<(i64, Place)>,
+}
+
+impl Ring {
+    pub fn load(text: &[(char, Place)], case: &Case) -> Option<Self> {
+        let kept = text.iter().filter(|next| case.flags.keep_newlines || !is_line_break(next.0));
+        let cells: Vec<_> = kept.map(|&(character, place)| (character as i64, place)).collect();
+        (!cells.is_empty()).then_some(Self { ip: 0, mp: 0, cells })
+    }
+
+    fn advance(&mut self) -> i64 {
+        self.ip = (self.ip + 1) % self.cells.len();
+        self.cells[self.ip].0
+    }
+}
+
+impl Machine for Ring {
+    type Program = ();
+
+    fn step(&mut self, _: &(), world: &mut World) -> Result<(), End> {
+        let (instruction, place) = self.cells[self.ip];
+        let (cell, length) = (self.cells[self.mp].0, self.cells.len());
+        match u8::try_from(instruction).unwrap_or(0) {
+            b'<' => self.mp = (self.mp + length - 1) % length,
+            b'>' => self.mp = (self.mp + 1) % length,
+            b'\'' => self.cells[self.mp].0 = self.advance(),
+            b'+' => self.cells[self.mp].0 = cell.wrapping_add(1),
+            b'-' => self.cells[self.mp].0 = cell.wrapping_sub(1),
+            b'_' => {
+                world.spend(length as u64 / 64)?;
+                self.cells.insert(self.mp, (0, Place { line: 1, column: 1 }));
+                self.ip += usize::from(self.mp <= self.ip);
+            }
+            b':' => {
+                let label = self.advance();
+                while cell != 0 && self.advance() != label {
+                    world.spend(1)?;
+                }
+            }
+            b'.' => world.print(Value::Char(cell)).ok_or(End::Error(place))?,
+            b',' => world.print(Value::Int(cell)).ok_or(End::Error(place))?,
+            b'q' => return Err(End::Done),
+            _ => return Err(End::Error(place)),
+        }
+        self.advance();
+        Ok(())
+    }
+
+    fn memory(&self) -> Memory {
+        Memory::of_row(self.mp, self.cells.iter().map(|cell| Value::Int(cell.0)))
+    }
+}
