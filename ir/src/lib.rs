@@ -5,6 +5,7 @@
 
 mod access;
 mod area;
+mod bytecode;
 mod dialect;
 mod effect;
 mod fault;
@@ -14,6 +15,7 @@ mod layout;
 mod machine;
 mod memory;
 mod mutation;
+pub mod native;
 mod op;
 mod passes;
 mod print;
@@ -23,6 +25,7 @@ mod unit;
 mod verify;
 
 pub use area::Area;
+pub use bytecode::{Bytecode, Sampler};
 pub use dialect::{Cell, Dialect, Numbers};
 pub use fault::{Failure, Fault};
 pub use heat::{Heat, Threshold};

@@ -1,5 +1,6 @@
 //! The state of one run, which all tiers share.
 
+use crate::native::{Halt, Registers};
 use crate::{Failure, Fault, Host, Memory, Mutation, Pc, Program};
 
 /// How a tier hands control back.
@@ -16,8 +17,14 @@ pub enum Next {
 }
 
 /// A program in the middle of a run.
+#[repr(C)]
 pub struct Machine<'run, 'io> {
-    pub(crate) register: i64,
+    /// First, so that machine code finds them at the machine's address.
+    pub(crate) registers: Registers,
+    /// The work that bytecode may do before it is sampled.
+    pub(crate) fuel: i32,
+    /// Why a callback told machine code to stop.
+    pub(crate) halt: Option<Halt>,
     pub(crate) program: &'run Program,
     pub(crate) memory: &'run mut Memory,
     pub(crate) host: &'run mut Host<'io>,
@@ -28,10 +35,15 @@ pub struct Machine<'run, 'io> {
 }
 
 impl<'run, 'io> Machine<'run, 'io> {
-    pub fn new(program: &'run Program, memory: &'run mut Memory, host: &'run mut Host<'io>) -> Self {
+    pub fn new(program: &'run Program, memory: &'run mut Memory, host: &'run mut Host<'io>, fuel: i32) -> Self {
         assert_eq!(program.layout(), memory.layout(), "the memory was made for another program");
-        let slots = program.mutations.clone();
-        Self { register: 0, program, memory, host, slots, returns: Vec::new(), text: String::new() }
+        let (registers, slots) = (Registers::new(host.interrupt()), program.mutations.clone());
+        Self { registers, fuel, halt: None, program, memory, host, slots, returns: Vec::new(), text: String::new() }
+    }
+
+    /// Fails at `pc` if the run was asked to stop.
+    pub fn check_interrupt(&self, pc: Pc) -> Result<(), Failure> {
+        self.host.interrupt().check().map_err(|fault| self.failure(fault, pc))
     }
 
     /// `fault`, at the place of the operation at `pc`.

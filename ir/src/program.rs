@@ -48,6 +48,16 @@ impl Program {
         self.ops.len() as Pc
     }
 
+    /// Whether a branch, jump, call or return may arrive at `pc`.
+    pub fn is_target(&self, pc: Pc) -> bool {
+        self.targets.binary_search(&pc).is_ok()
+    }
+
+    /// The loop that starts at `pc`, or else the one operation there.
+    pub fn loop_at(&self, pc: Pc) -> Range<Pc> {
+        pc..if let Op::Loop { end, .. } = self.ops[pc as usize] { end + 1 } else { pc + 1 }
+    }
+
     pub(crate) fn targets_in(&self, range: Range<Pc>) -> &[Pc] {
         let index = |pc: Pc| self.targets.partition_point(|&target| target < pc);
         &self.targets[index(range.start)..index(range.end)]
@@ -59,7 +69,7 @@ impl Program {
         let mut chunks = Vec::new();
         let (mut start, mut pc) = (0, 0);
         while let Some(&op) = self.ops.get(pc as usize) {
-            let next = if let Op::Loop { end, .. } = op { end + 1 } else { pc + 1 };
+            let next = self.loop_at(pc).end;
             if (next - start) as usize > LARGEST_UNIT {
                 chunks.push(start..pc);
                 start = pc;

@@ -83,7 +83,7 @@ impl Machine<'_, '_> {
                 let operand = self.operand(operand)?;
                 self.memory.update(at, |old| operator.apply(old, operand))?;
             }
-            Op::Keep { at } => self.register = self.memory.load(at)?,
+            Op::Keep { at } => self.registers.register = self.memory.load(at)?,
             Op::MoveByRegister { backwards } => self.memory.advance(self.register_move(backwards)),
             Op::Require { operand, min, max, complaint } => {
                 let value = self.operand(operand)?;
@@ -113,12 +113,12 @@ impl Machine<'_, '_> {
         match operand {
             Operand::Constant(value) => Ok(value.into()),
             Operand::Cell(at) => self.memory.load(at),
-            Operand::Register => Ok(self.register),
+            Operand::Register => Ok(self.registers.register),
         }
     }
 
     pub(crate) fn register_move(&self, backwards: bool) -> Offset {
-        let distance = self.register as Offset;
+        let distance = self.registers.register as Offset;
         if backwards { distance.wrapping_neg() } else { distance }
     }
 
@@ -189,7 +189,7 @@ pub fn trace(
     host: &mut Host<'_>,
     report: &mut dyn FnMut(Place, &Memory, Option<Mutation>),
 ) -> Result<u32, Failure> {
-    let mut machine = Machine::new(program, memory, host);
+    let mut machine = Machine::new(program, memory, host, 0);
     let mut pc = 0;
     while let Some(op) = program.ops().get(pc as usize) {
         let flow = machine.host.interrupt().check().and_then(|()| machine.execute(op, pc));

@@ -47,6 +47,7 @@ pub struct Unit {
     labels: Vec<(Pc, usize)>,
     layout: Layout,
     range: Range<Pc>,
+    slots: usize,
 }
 
 impl Unit {
@@ -67,7 +68,7 @@ impl Unit {
         let insts = passes::prepare(insts, &passes::Context { layout, is_fresh, plan });
         let labels = insts.iter().enumerate().filter(|(_, inst)| inst.op == Op::Label);
         let labels = labels.map(|(index, inst)| (inst.origin, index)).collect();
-        Self { insts, labels, layout, range }
+        Self { insts, labels, layout, range, slots: program.mutations.len() }
     }
 
     pub fn insts(&self) -> &[Inst] {
@@ -76,6 +77,11 @@ impl Unit {
 
     pub fn layout(&self) -> Layout {
         self.layout
+    }
+
+    /// How many decay slots its program has.
+    pub(crate) fn slots(&self) -> usize {
+        self.slots
     }
 
     /// The part of the program that it stands for.

@@ -37,6 +37,15 @@ impl Frame {
         Self { pointer, row: 0, low: isize::MAX, high: isize::MIN, lowest_row: 0, highest_row: 0 }
     }
 
+    /// Whether all of `area` is within the bounds.
+    pub(crate) fn holds(&self, layout: Layout, area: Area) -> bool {
+        let word = layout.word_bytes() as isize;
+        let column = |column: i32| (self.pointer as isize).wrapping_sub(self.row).wrapping_add(column as isize * word);
+        let row = |row: i32| self.row + (row * Layout::ROW) as isize * word;
+        (column(area.left) >= self.low && column(area.right) <= self.high)
+            && (row(area.bottom) >= self.lowest_row && row(area.top) <= self.highest_row)
+    }
+
     /// Moves the pointer without any check.
     #[inline]
     pub(crate) fn advance(&mut self, layout: Layout, by: Offset) {

@@ -11,7 +11,7 @@ use super::{Frame, Span, hull, length, zeroed};
 use crate::{Area, Fault, Layout, Offset};
 
 /// The overhang, a loop's reach past the last non-zero cell, and room for vector loads.
-const MARGIN: i64 = (Layout::OVERHANG + 2 * Layout::REACH) as i64;
+const MARGIN: i64 = (Layout::OVERHANG + 2 * Layout::REACH + 192) as i64;
 const FIRST_ZONE: i64 = 1 << 16;
 const PAGE: usize = 4096;
 /// While a tape is copied, the old buffer is released in pieces of this size.

@@ -1,0 +1,218 @@
+//! Lowers a region of a unit to one Cranelift function.
+//!
+//! The pointer is a variable. Words are SSA values for as long as they are useful, but every write
+//! is stored at once, so an exit has nothing to put back except the pointer.
+
+mod arithmetic;
+mod calls;
+mod control;
+mod guard;
+mod lookahead;
+mod scan;
+mod words;
+
+use std::mem::offset_of;
+use std::ops::Range;
+
+use cranelift_codegen::ir::types::{I8, I64};
+use cranelift_codegen::ir::{
+    AbiParam, Block, DebugTag, Function, InstBuilder, MemFlagsData, SigRef, Signature, Type, Value,
+};
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
+use esojit_ir::native::Registers;
+use esojit_ir::{Inst, Layout, Op, Unit};
+
+use crate::Target;
+use control::{Labels, Open};
+use words::Cache;
+
+const POINTER: usize = offset_of!(Registers, frame.pointer);
+const ROW: usize = offset_of!(Registers, frame.row);
+
+struct Lowering<'a> {
+    builder: FunctionBuilder<'a>,
+    unit: &'a Unit,
+    insts: &'a [Inst],
+    region: Range<usize>,
+    layout: Layout,
+    word: Type,
+    has_vectors: bool,
+
+    /// The address of the [`Registers`].
+    machine: Value,
+    pointer: Variable,
+    /// The frame's row, where the layout uses it.
+    row: Option<Variable>,
+    cache: Cache,
+    open: Vec<Open>,
+    labels: Labels,
+    /// False from a jump to the next label.
+    is_reachable: bool,
+    /// The cold blocks that are still to be filled, with the instruction that each exits at.
+    exits: Vec<(Block, usize)>,
+    /// The callbacks' signatures, by number of arguments.
+    signatures: [Option<SigRef>; 4],
+    decays: usize,
+}
+
+/// With `marks`, a tagged sequence point shows where the code of each instruction starts.
+pub(crate) fn lower(
+    unit: &Unit,
+    start: usize,
+    target: &Target,
+    marks: bool,
+    function: &mut Function,
+    context: &mut FunctionBuilderContext,
+) {
+    function.signature = Signature::new(target.0.default_call_conv());
+    function.signature.params.extend([AbiParam::new(I64); 2]);
+    function.signature.returns.push(AbiParam::new(I64));
+    let mut builder = FunctionBuilder::new(function, context);
+    let entry = builder.create_block();
+    builder.append_block_params_for_function_params(entry);
+    builder.switch_to_block(entry);
+    builder.seal_block(entry);
+    let (machine, label) = (builder.block_params(entry)[0], builder.block_params(entry)[1]);
+
+    let (layout, region) = (unit.layout(), unit.region(start));
+    let mut lowering = Lowering {
+        pointer: builder.declare_var(I64),
+        row: matches!(layout, Layout::Grid { .. } | Layout::Ring).then(|| builder.declare_var(I64)),
+        builder,
+        unit,
+        insts: unit.insts(),
+        region: region.clone(),
+        layout,
+        word: if layout.has_bytes() { I8 } else { I64 },
+        has_vectors: target.has_vectors(),
+        machine,
+        cache: Cache::default(),
+        open: Vec::new(),
+        labels: Labels::default(),
+        is_reachable: true,
+        exits: Vec::new(),
+        signatures: [None; 4],
+        decays: unit.insts()[region.clone()].iter().filter(|inst| matches!(inst.op, Op::Decay { .. })).count(),
+    };
+    lowering.load_frame();
+    if region.start == 0 {
+        lowering.enter_at_label(label);
+    }
+    for index in region {
+        if marks {
+            lowering.mark(index);
+        }
+        lowering.instruction(index);
+    }
+    lowering.finish();
+    lowering.builder.finalize(target.0.frontend_config());
+}
+
+impl Lowering<'_> {
+    fn instruction(&mut self, index: usize) {
+        let Inst { op, shift, .. } = self.insts[index];
+        match op {
+            Op::Label => self.label(index),
+            _ if !self.is_reachable => {}
+            Op::Move(by) => self.advance(by),
+            Op::MoveByRegister { backwards } => self.advance_by_register(backwards),
+            Op::Set { at, factor, term } => self.assign(index, at, false, factor, term),
+            Op::Add { at, factor, term } => self.assign(index, at, true, factor, term),
+            Op::Apply { at, operator, operand } => self.apply(index, at, operator, operand),
+            Op::Keep { at } => self.keep(at),
+            Op::Require { operand, min, max, .. } => self.require(index, operand, min, max),
+            Op::Guard(guard) => self.guard(index, guard, shift),
+            Op::Effect { at, effect } => self.effect(index, at, effect),
+            Op::Turn { backwards } => self.turn(index, backwards),
+            Op::Decay { slot } => self.decay(index, slot),
+            Op::Scan { at, stride } => self.scan(at, stride),
+            Op::If { at, .. } => self.begin_if(at),
+            Op::EndIf => self.end_if(index),
+            Op::Loop { at, end } => self.begin_loop(index..end as usize, at),
+            Op::End { at, start } => self.end_loop(start as usize..index, at),
+            Op::Branch { at, test, target } => self.branch(index, at, test, target),
+            Op::Jump { target } => self.jump(index, target),
+            Op::Call { .. } | Op::Return | Op::Stop(_) => self.exit(index),
+        }
+    }
+
+    fn mark(&mut self, index: usize) {
+        let Inst { op, origin, .. } = self.insts[index];
+        if self.is_reachable && !matches!(op, Op::Label | Op::EndIf) {
+            let mark = self.builder.ins().sequence_point();
+            self.builder.func.debug_tags.set(mark, [DebugTag::User(origin)]);
+        }
+    }
+
+    fn load_register(&mut self, offset: usize) -> Value {
+        self.builder.ins().load(I64, MemFlagsData::trusted(), self.machine, offset as i32)
+    }
+
+    fn store_register(&mut self, offset: usize, value: Value) {
+        self.builder.ins().store(MemFlagsData::trusted(), value, self.machine, offset as i32);
+    }
+
+    fn frame_variables(&self) -> impl Iterator<Item = (Variable, usize)> + use<> {
+        [(self.pointer, POINTER)].into_iter().chain(self.row.map(|row| (row, ROW)))
+    }
+
+    fn load_frame(&mut self) {
+        for (variable, offset) in self.frame_variables() {
+            let value = self.load_register(offset);
+            self.builder.def_var(variable, value);
+        }
+    }
+
+    fn store_frame(&mut self) {
+        for (variable, offset) in self.frame_variables() {
+            let value = self.builder.use_var(variable);
+            self.store_register(offset, value);
+        }
+    }
+
+    /// Continues in `block`, all of whose predecessors have been made.
+    fn continue_in(&mut self, block: Block) {
+        self.builder.switch_to_block(block);
+        self.builder.seal_block(block);
+    }
+
+    /// A block that hands over to the interpreter at an instruction.
+    fn exit_block(&mut self, index: usize) -> Block {
+        if self.exits.last().is_none_or(|exit| exit.1 != index) {
+            let block = self.builder.create_block();
+            self.builder.set_cold_block(block);
+            self.exits.push((block, index));
+        }
+        self.exits[self.exits.len() - 1].0
+    }
+
+    fn exit(&mut self, index: usize) {
+        let exit = self.exit_block(index);
+        self.builder.ins().jump(exit, &[]);
+        self.is_reachable = false;
+    }
+
+    fn exit_if(&mut self, condition: Value, index: usize) {
+        let (exit, onward) = (self.exit_block(index), self.builder.create_block());
+        self.builder.ins().brif(condition, exit, &[], onward, &[]);
+        self.continue_in(onward);
+    }
+
+    fn finish(&mut self) {
+        if self.is_reachable {
+            self.exit(self.region.end);
+        }
+        self.seal_labels();
+        let epilogue = self.builder.create_block();
+        let result = self.builder.append_block_param(epilogue, I64);
+        self.builder.set_cold_block(epilogue);
+        for (block, index) in std::mem::take(&mut self.exits) {
+            self.continue_in(block);
+            self.store_frame();
+            let index = self.builder.ins().iconst(I64, index as i64);
+            self.builder.ins().jump(epilogue, &[index.into()]);
+        }
+        self.continue_in(epilogue);
+        self.builder.ins().return_(&[result]);
+    }
+}

@@ -1,0 +1,115 @@
+//! Decides what to compile and on which thread, and delivers the code.
+
+use std::sync::Arc;
+
+use esojit_ir::{Bytecode, Program};
+use esojit_jit::{Code, Compiler};
+
+use super::background::{Background, Done, Job};
+use super::policy::Policy;
+use super::routine::Profile;
+use super::{Mode, Observer, Timings};
+
+enum Worker {
+    /// Nothing has been hot enough to be worth asking for a thread.
+    Undecided,
+    Background(Background),
+    Inline(Option<Box<Compiler>>),
+    /// There is to be no machine code.
+    Off,
+}
+
+pub(super) struct Backend {
+    policy: &'static Policy,
+    worker: Worker,
+    /// Code that was finished while another routine ran, with the routine that it is for.
+    pub(super) undelivered: Vec<(usize, Code)>,
+    pub(super) timings: Timings,
+}
+
+/// The routine that is running, and who hears about it.
+pub(super) struct Client<'a> {
+    pub(super) routine: usize,
+    pub(super) bytecode: &'a mut Bytecode,
+    pub(super) profile: &'a mut Profile,
+    pub(super) program: &'a Program,
+    pub(super) observer: &'a mut dyn Observer,
+}
+
+impl Backend {
+    pub(super) fn new(mode: Mode, policy: &'static Policy) -> Self {
+        let worker = match mode {
+            Mode::Auto => Worker::Undecided,
+            Mode::Jit => Worker::Inline(None),
+            Mode::Interp => Worker::Off,
+        };
+        Self { policy, worker, undelivered: Vec::new(), timings: Timings::default() }
+    }
+
+    /// Takes note that bytecode was running in a region when its fuel ran out.
+    pub(super) fn sample(&mut self, client: &mut Client<'_>, region: usize) {
+        if matches!(self.worker, Worker::Off) {
+            return;
+        }
+        let unit = Arc::clone(client.bytecode.unit());
+        client.profile.charge(&unit, region, self.policy.fuel as u32);
+        if let Worker::Background(background) = &mut self.worker {
+            match background.poll() {
+                Some(done) => {
+                    self.timings.compile_in_background += done.time;
+                    return self.receive(client, done);
+                }
+                None if background.is_busy() => return,
+                None => {}
+            }
+        }
+        let in_background = self.policy.compile_in_background.filter(|_| !matches!(self.worker, Worker::Inline(_)));
+        let due = in_background.unwrap_or(self.policy.compile);
+        if !client.profile.has_due(&unit, region, due) {
+            return;
+        }
+        if matches!(self.worker, Worker::Undecided) {
+            self.worker =
+                in_background.and_then(|_| Background::start()).map_or(Worker::Inline(None), Worker::Background);
+        } else if let Some(start) = client.profile.choose(&unit, region, due, self.policy.outer_preference) {
+            self.compile(client, start);
+        }
+    }
+
+    /// Compiles a region of the client's unit: at once, unless there is a second thread.
+    pub(super) fn compile(&mut self, client: &mut Client<'_>, start: usize) {
+        let job = Job { routine: client.routine, unit: Arc::clone(client.bytecode.unit()), start };
+        match &mut self.worker {
+            Worker::Background(background) => background.send(job),
+            Worker::Inline(compiler) => {
+                let done = job.run(compiler);
+                self.timings.compile += done.time;
+                self.receive(client, done);
+            }
+            Worker::Undecided | Worker::Off => {}
+        }
+    }
+
+    fn receive(&mut self, client: &mut Client<'_>, Done { job, code, time }: Done) {
+        let place = client.program.place(job.unit.insts()[job.start].origin);
+        let code = match code {
+            Ok(code) => code,
+            Err(error) => {
+                self.worker = Worker::Off;
+                return client.observer.decision(place, format_args!("left everything to the interpreter: {error}"));
+            }
+        };
+        let what = if job.start == 0 { "the code from here" } else { "this loop" };
+        let how = if matches!(self.worker, Worker::Background(_)) { " on a second thread" } else { "" };
+        let (size, bytes, milliseconds) = (job.unit.region(job.start).len(), code.bytes(), time.as_secs_f64() * 1e3);
+        client.observer.decision(
+            place,
+            format_args!("compiled {what}{how}: {size} operations to {bytes} bytes in {milliseconds:.2} ms"),
+        );
+        if job.routine == client.routine {
+            client.profile.install(client.bytecode, code);
+        } else {
+            self.undelivered.push((job.routine, code));
+        }
+    }
+}

@@ -1,0 +1,40 @@
+//! Every threshold of the engine.
+//!
+//! They follow one rule: pay for a faster tier once the slower one has cost about as much as the
+//! change will. A step takes some 3 ns, and a unit of fuel some 1 ns.
+
+use esojit_ir::Threshold;
+
+pub(super) struct Policy {
+    /// The steps in a loop or a chunk after which it is optimised.
+    pub(super) optimise: Threshold,
+    /// The fuel burnt in a region after which it is compiled, if the run has to wait for that.
+    pub(super) compile: Threshold,
+    /// The same, if a second core does the compiling.
+    pub(super) compile_in_background: Option<Threshold>,
+    /// Once a loop is due to be compiled, an outer one goes instead if it is within this factor of due.
+    pub(super) outer_preference: u32,
+    /// The fuel between samples.
+    pub(super) fuel: i32,
+    /// The failures of a unit's guards at a wall after which it is rebuilt to ask for less.
+    pub(super) wary: Threshold,
+}
+
+pub(super) const USUAL: Policy = Policy {
+    optimise: Threshold { fixed: 1500, per_op: 60 },
+    compile: Threshold { fixed: 150_000, per_op: 2500 },
+    compile_in_background: Some(Threshold { fixed: 40_000, per_op: 300 }),
+    outer_preference: 4,
+    fuel: 10_000,
+    wary: Threshold { fixed: 16, per_op: 0 },
+};
+
+/// For tests: a few laps in each tier.
+pub(super) const EAGER: Policy = Policy {
+    optimise: Threshold { fixed: 4, per_op: 0 },
+    compile: Threshold { fixed: 14, per_op: 1 },
+    compile_in_background: None,
+    outer_preference: 2,
+    fuel: 7,
+    wary: Threshold { fixed: 2, per_op: 0 },
+};

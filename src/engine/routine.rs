@@ -1,0 +1,110 @@
+//! A unit in use: its bytecode, its machine code, and where its time goes.
+
+use std::sync::Arc;
+
+use esojit_ir::{Bytecode, Op, Threshold, Unit};
+use esojit_jit::Code;
+
+pub(super) struct Routine {
+    pub(super) bytecode: Bytecode,
+    pub(super) profile: Profile,
+    pub(super) failed_guards: u32,
+}
+
+impl Routine {
+    pub(super) fn new(unit: Unit, is_chunk: bool) -> Self {
+        let profile = Profile { regions: Vec::new(), is_chunk, installed: Vec::new() };
+        Self { bytecode: Bytecode::new(Arc::new(unit)), profile, failed_guards: 0 }
+    }
+}
+
+/// A loop, or at index 0 the whole unit.
+#[derive(Clone, Copy, Default)]
+struct Region {
+    /// The start of the region round it.
+    parent: u32,
+    /// The fuel that bytecode has burnt in it.
+    burnt: u32,
+    is_chosen: bool,
+}
+
+pub(super) struct Profile {
+    /// By the index of the instruction that starts each. Empty until the first sample.
+    regions: Vec<Region>,
+    /// A unit that is one loop gains nothing from being compiled whole.
+    is_chunk: bool,
+    /// The code that the bytecode points to.
+    installed: Vec<Code>,
+}
+
+impl Profile {
+    /// The regions from `innermost` outwards.
+    fn outwards(&self, innermost: usize) -> impl Iterator<Item = usize> {
+        let parent = |&start: &usize| (start != 0).then(|| self.regions[start].parent as usize);
+        std::iter::successors(Some(innermost), parent).filter(|&start| start != 0 || self.is_chunk)
+    }
+
+    /// Charges fuel to a region and all those round it.
+    pub(super) fn charge(&mut self, unit: &Unit, innermost: usize, fuel: u32) {
+        if self.regions.is_empty() {
+            self.regions = nesting(unit);
+        }
+        let mut start = innermost;
+        loop {
+            let region = &mut self.regions[start];
+            region.burnt = region.burnt.saturating_add(fuel);
+            if start == 0 {
+                break;
+            }
+            start = region.parent as usize;
+        }
+    }
+
+    /// Whether a region round `innermost` has burnt a `share` of what would make it due.
+    fn outermost_due(&self, unit: &Unit, innermost: usize, due: Threshold, share: u32) -> Option<usize> {
+        let is_due = |&start: &usize| {
+            let Region { burnt, is_chosen, .. } = self.regions[start];
+            !is_chosen && burnt >= due.for_size(unit.region(start).len() as u32) / share
+        };
+        self.outwards(innermost).filter(is_due).last()
+    }
+
+    pub(super) fn has_due(&self, unit: &Unit, innermost: usize, due: Threshold) -> bool {
+        self.outermost_due(unit, innermost, due, 1).is_some()
+    }
+
+    /// The region round `innermost` that is best compiled. It is never chosen again.
+    pub(super) fn choose(
+        &mut self,
+        unit: &Unit,
+        innermost: usize,
+        due: Threshold,
+        outer_preference: u32,
+    ) -> Option<usize> {
+        let start = self.outermost_due(unit, innermost, due, outer_preference)?;
+        self.regions[start].is_chosen = true;
+        Some(start)
+    }
+
+    /// Installs `code` in `bytecode`, which must be this profile's.
+    pub(super) fn install(&mut self, bytecode: &mut Bytecode, code: Code) {
+        assert!(Arc::ptr_eq(code.unit(), bytecode.unit()), "code for another unit");
+        // SAFETY: the code was compiled from this unit. It is kept here, and a routine's bytecode
+        // and profile are dropped together.
+        unsafe { bytecode.install(code.start(), code.entry()) };
+        self.installed.push(code);
+    }
+}
+
+fn nesting(unit: &Unit) -> Vec<Region> {
+    let mut regions = vec![Region::default(); unit.insts().len()];
+    let mut current = 0;
+    for (index, inst) in (0..).zip(unit.insts()) {
+        match inst.op {
+            Op::Loop { .. } => regions[index as usize].parent = std::mem::replace(&mut current, index),
+            Op::End { .. } => current = regions[current as usize].parent,
+            _ => {}
+        }
+    }
+    regions
+}
