@@ -3,6 +3,7 @@
 //! Each function gives its warnings about what the target cannot say. If it gives an error, it has
 //! written nothing.
 
+mod c;
 mod notation;
 mod svg;
 mod tape;
@@ -11,6 +12,7 @@ mod tests;
 
 use std::io::{self, Write};
 
+pub(crate) use self::c::to_c;
 use crate::diagnostic::Diagnostic;
 use crate::lang::{Language, Settings};
 use crate::source::Source;

@@ -18,7 +18,7 @@ pub(super) fn convert(
         (Format::RowLang, _) if on_a_tape => convert::to_rowlang(source, language, settings, output),
         (Format::Brainfuck, _) if on_a_tape => convert::to_brainfuck(source, language, settings, output),
         (Format::C, Loaded::Ir(code)) if on_a_tape => {
-            return Err(Error::Unsupported(format!("no C yet for {} ops at {}", code.end(), options.optimise)));
+            convert::to_c(source, code, options.optimise, output).map(|()| Vec::new())
         }
         (Format::Tengwar, _) if in_tengwar => convert::to_tengwar(source, language, settings, output),
         (Format::Names, _) if in_tengwar => convert::to_names(source, language, settings, output),

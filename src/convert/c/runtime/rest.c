@@ -1,0 +1,5 @@
+/* Keeps the stroke rate. */
+void rest(unsigned seconds) {
+    deliver();
+    while (seconds) seconds = sleep(seconds);
+}
