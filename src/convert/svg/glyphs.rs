@@ -50,8 +50,9 @@ fn stem_and_bows(letter: Letter, above: i32, below: i32, bows: i32) -> Glyph {
     if letter.is_closed() {
         path += &format!("M{}L{}", point(0, 0), point(width + 1, 0));
     }
-    let middle = width / 2 + if letter.is_left() { -2 } else { 2 };
-    Glyph { path, width, above: (middle, 0), below: (middle, 0) }
+    // A mark keeps clear of a stem that passes it.
+    let beside = |reach: i32| (width / 2 + if letter.is_left() { -1 } else { 1 } * (1 + reach / 5), 0);
+    Glyph { path, width, above: beside(above), below: beside(below) }
 }
 
 /// The letters that are not made of a stem and bows.

@@ -23,7 +23,7 @@ const COLUMN: i64 = 12;
 const FONT_SIZE: i64 = 20;
 
 /// The room above and below the baseline, for a line with tengwar and for one without.
-const TALL: (i64, i64) = (56, 32);
+const TALL: (i64, i64) = (60, 34);
 const SHORT: (i64, i64) = (22, 6);
 
 /// Three thin strokes side by side make the thick and thin of a broad nib.

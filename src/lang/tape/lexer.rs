@@ -108,11 +108,19 @@ impl<'text> Lexer<'text> {
         if self.at == start { 1 } else { count }
     }
 
+    /// Compares eight bytes at once, so that a short run costs no mispredicted branch.
     #[inline]
     fn run_length(&mut self, sign: u8) -> u32 {
-        let more = self.text[self.at..].iter().take_while(|&&next| next == sign).count();
-        self.at += more;
-        1 + more as u32
+        let start = self.at - 1;
+        while let Some(&block) = self.text[self.at..].first_chunk() {
+            let differences = u64::from_le_bytes(block) ^ u64::from_le_bytes([sign; 8]);
+            self.at += differences.trailing_zeros() as usize / 8;
+            if differences != 0 {
+                return (self.at - start) as u32;
+            }
+        }
+        self.at += self.text[self.at..].iter().take_while(|&&next| next == sign).count();
+        (self.at - start) as u32
     }
 }
 

@@ -63,6 +63,13 @@ fn nesting_has_a_limit() {
 }
 
 #[test]
+fn a_run_of_any_length_is_counted() {
+    for (length, tail) in (1..40).flat_map(|length| [(length, ""), (length, " and a comment")]) {
+        assert_eq!(brainfuck(&("<".repeat(length) + tail)).program().ops(), [Op::Move(-(length as i32))]);
+    }
+}
+
+#[test]
 fn a_trace_keeps_commands_apart() {
     assert_eq!(brainfuck("+++ +>>").program().ops(), [Op::add(0, 4), Op::Move(2)]);
     assert_eq!(brainfuck("+++ +>>").with(|it| it.merge_runs = false).program().ops().len(), 6);
