@@ -83,8 +83,9 @@ impl Diagnostic {
             [color.on_default(), Style::new(), AnsiColor::BrightBlue.on_default()].map(|style| paint(style.bold()));
         let gutter = " ".repeat(line.to_string().len());
         writeln!(out, "{level}{label}{level:#}{bold}: {message}{bold:#}")?;
-        write!(out, "{gutter}{frame}-->{frame:#} {file}:{line}:{column}")?;
+        write!(out, "{gutter}{frame}-->{frame:#} {file}")?;
         let Some(Excerpt { text, marked }) = excerpt else { return Ok(()) };
+        write!(out, ":{line}:{column}")?;
         let (indent, marker) = (text[..marked.start].width(), "^".repeat(text[marked.clone()].width().max(1)));
         writeln!(out, "\n{gutter} {frame}|{frame:#}\n{frame}{line} |{frame:#} {text}")?;
         write!(out, "{gutter} {frame}|{frame:#} {:indent$}{level}{marker}{level:#}", "")
@@ -172,6 +173,11 @@ mod tests {
     #[test]
     fn the_marker_stands_under_the_place() {
         assert_eq!(shown("S\né [S\nB", 5), "error: wrong\n --> a.row:2:3\n  |\n2 | é [S\n  |   ^");
+    }
+
+    #[test]
+    fn an_error_about_a_whole_file_has_no_place() {
+        assert_eq!(Diagnostic::about_file("a.row", "wrong").to_string(), "error: wrong\n --> a.row");
     }
 
     #[test]

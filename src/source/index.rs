@@ -20,15 +20,6 @@ impl Index {
         let (line, column) = advance(self.0[offset / STRIDE], &text[offset - offset % STRIDE..offset]);
         (line as usize, column as usize)
     }
-
-    /// The offset at which a line starts, or the end of the text if it has no such line.
-    pub(super) fn start_of_line(&self, text: &[u8], line: usize) -> usize {
-        let Some(chunk) = self.0.partition_point(|&(reached, _)| (reached as usize) < line).checked_sub(1) else {
-            return 0;
-        };
-        let (from, line_ends_to_skip) = (chunk * STRIDE, line - self.0[chunk].0 as usize - 1);
-        memchr::memchr_iter(b'\n', &text[from..]).nth(line_ends_to_skip).map_or(text.len(), |end| from + end + 1)
-    }
 }
 
 fn advance((line, column): (u32, u32), bytes: &[u8]) -> (u32, u32) {

@@ -60,12 +60,6 @@ impl Source {
         self.index().locate(self.text.as_bytes(), self.text.floor_char_boundary(place as usize))
     }
 
-    /// A line, counted from 1, without its end. It is raw: show it through [`clip`].
-    pub(crate) fn line_text(&self, line: usize) -> &str {
-        let start_of = |line| self.index().start_of_line(self.text.as_bytes(), line);
-        self.text[start_of(line)..start_of(line + 1)].trim_end_matches('\n')
-    }
-
     /// The part of its line round a place, fit to show.
     pub(crate) fn excerpt(&self, place: Place) -> Excerpt {
         let (before, after) = self.text.split_at(self.text.floor_char_boundary(place as usize));
@@ -135,8 +129,5 @@ mod tests {
             (line, column) = if character == '\n' { (line + 1, 1) } else { (line, column + 1) };
         }
         assert_eq!(source.locate(Place::MAX), (61, 1));
-        for (line, expected) in (1..).zip(text.split('\n')) {
-            assert_eq!(source.line_text(line), expected);
-        }
     }
 }

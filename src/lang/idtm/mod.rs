@@ -52,7 +52,7 @@ fn meaning(Tengwa { letter, tehta }: Tengwa) -> Result<Option<Instruction>, impl
 pub(super) fn lower(source: &Source, settings: &Settings, report: &mut Report) -> Option<Builder> {
     let mut instructions = tengwar::read(source, report, meaning);
     if settings.entropy {
-        mark_decaying(&mut instructions, settings.nearest_loops);
+        mark_decaying(&mut instructions, settings);
     }
     // Nothing can tell whether the draws after the last decaying instruction were made.
     let last_decaying = instructions.iter().rposition(|(it, _)| matches!(it, Instruction::Decaying(_)));
@@ -87,15 +87,17 @@ impl Instruction {
     }
 }
 
-/// Marks each instruction that the end of a loop jumps back over.
-fn mark_decaying(instructions: &mut [(Instruction, Place)], nearest_loops: bool) {
+/// Marks each instruction that the end of a loop jumps back over. For a trace it marks them all,
+/// to show what each becomes.
+fn mark_decaying(instructions: &mut [(Instruction, Place)], settings: &Settings) {
+    let is_traced = !settings.merge_runs;
     let mut ends_looking = 0usize;
     for (instruction, _) in instructions.iter_mut().rev() {
         match *instruction {
             Instruction::End => ends_looking += 1,
-            Instruction::Begin if nearest_loops => ends_looking = 0,
+            Instruction::Begin if settings.nearest_loops => ends_looking = 0,
             Instruction::Begin => ends_looking = ends_looking.saturating_sub(1),
-            Instruction::Stable(mutation) if ends_looking > 0 => *instruction = Instruction::Decaying(mutation),
+            Instruction::Stable(mutation) if ends_looking > 0 || is_traced => *instruction = Instruction::Decaying(mutation),
             _ => {}
         }
     }

@@ -79,12 +79,13 @@ fn only_what_can_run_twice_decays_but_all_before_it_draws() {
     assert_eq!(count(idtm(marks)), (3, 2));
     assert_eq!(count(idtm(marks).with(|it| it.nearest_loops = true)), (2, 3));
     assert_eq!(count(stable(marks)), (0, 0));
+    assert_eq!(count(idtm(marks).with(|it| it.merge_runs = false)), (7, 0));
 }
 
 #[test]
 fn the_seed_decides_the_decay() {
     let run = |seed| idtm(": : : [ [[ : [[ ] [[").seed(seed).output();
     assert!(run(1).starts_with("34"));
-    assert_eq!(run(1), run(1));
+    assert_eq!(run(1), idtm(": : : [ [[ : [[ ] [[").seed(1).with(|it| it.merge_runs = false).output());
     assert_ne!(run(1), run(2));
 }
