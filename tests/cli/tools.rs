@@ -22,7 +22,7 @@ fn dump_shows_optimised_ir_unless_told_otherwise() {
     let folder = Folder::with("a.row", DOUBLING);
     let dump = |flags| folder.esojit(&format!("dump a.row {flags}")).ends(0).stdout;
     assert_eq!(dump(""), dump("--stage opt"));
-    assert!(dump("--stage ir").contains("loop") && dump("-O0").contains("loop") && !dump("").contains("loop"));
+    assert!(dump("--stage ir").contains("while") && dump("-O0").contains("while") && !dump("").contains("while"));
     assert_ne!(dump("--stage clif"), dump("--stage clif -O0"));
     assert_ne!(dump(""), dump("--eof zero"));
 }

@@ -64,6 +64,8 @@ fn one_run(round: usize) {
         2 => (language, source) = (Language::RinGy, "'o.'k.q"),
         3 => (language, source) = (Language::RingCode, "DLC_ DR_ DR^ DR[ DRC^ DR_ DR] DR^ DRC^"),
         4 => (language, source, options.max_memory) = (Language::RowLang, ",.,.[P99999999S]", 1 << 20),
+        // Hot enough for the second thread, which may still be compiling when the run ends.
+        5 => (options.engine, options.eager, source) = (Engine::Auto, false, ",.,. -[>-[>,<-]<-]"),
         _ => {}
     }
     let input = if language == Language::RingCode { "o\nk" } else { "ok" };
@@ -73,7 +75,7 @@ fn one_run(round: usize) {
     assert_eq!(output, b"ok");
 }
 
-/// `ESOJIT_TEST_RUNS` sets the number of runs.
+/// `ESOJIT_TEST_RUNS` sets the number of runs. `.ci/run` asks for 100,000.
 #[test]
 fn compiled_runs_in_a_row_leave_nothing_behind() {
     alone(|| {

@@ -30,7 +30,8 @@ fn cells(row: &Row, table: &Table) -> [String; 7] {
     };
     let unit = TimeUnit::fitting(median);
     let spread = row.deviation().map(|deviation| format!("± {}", unit.show(deviation))).unwrap_or_default();
-    let [compile, run] = [row.compile(), row.run()].map(|time| time.map(show_seconds).unwrap_or_default());
+    let [compile, run] =
+        [row.compile(), row.run()].map(|time| time.filter(|&time| time > 0.0).map_or("-".into(), show_seconds));
     [name, unit.show(median), spread, compile, run, row.samples.len().to_string(), format!("{:.2}×", median / fastest)]
 }
 
@@ -155,15 +156,15 @@ mod tests {
             "a.row (whole processes; outputs agree)",
             "  engine     median        ± σ  compile  run  runs  ratio",
             "  slow    > 5.000 s  timed out",
-            "  a | b     2.000 s  ± 1.000 s                   3  8.00×  ████████████",
-            "  fast     250.0 ms                              1  1.00×  █▌",
+            "  a | b     2.000 s  ± 1.000 s        -    -     3  8.00×  ████████████",
+            "  fast     250.0 ms                   -    -     1  1.00×  █▌",
         ];
         assert_eq!(anstream::adapter::strip_str(&plain(&table())).to_string().lines().collect::<Vec<_>>(), expected);
     }
 
     #[test]
     fn a_command_cannot_break_out_of_its_markdown_cell() {
-        assert!(markdown(&table()).contains("\n| `a \\| b` | 2.000 s | ± 1.000 s |  |  | 3 | 8.00× |\n"));
+        assert!(markdown(&table()).contains("\n| `a \\| b` | 2.000 s | ± 1.000 s | - | - | 3 | 8.00× |\n"));
         assert_eq!(code_span("a`b"), "`` a`b ``");
     }
 }
