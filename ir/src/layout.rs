@@ -82,6 +82,11 @@ impl Layout {
         if self == Self::Ring { offset.rem_euclid(Self::RING) } else { offset }
     }
 
+    /// The offset of the word that was at `at` before a move, while that stays within reach.
+    pub fn after_move(self, at: Offset, by: Offset) -> Option<Offset> {
+        at.checked_sub(by).map(|at| self.canonical(at)).filter(|&at| self.reaches(at))
+    }
+
     /// `value` as a word holds it. Bytes are unsigned.
     pub fn wrap(self, value: i64) -> i64 {
         if self.has_bytes() { value & 0xff } else { value }

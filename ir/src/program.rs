@@ -108,7 +108,7 @@ impl Builder {
     }
 
     /// Appends an operation. A `Move` on a grid must be one that [`Layout::reaches`].
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, op: Op, place: Place) {
         if self.merge_runs && self.merge(op).is_some() {
             return;
@@ -130,7 +130,7 @@ impl Builder {
         !self.too_large
     }
 
-    #[inline]
+    #[inline(always)]
     fn merge(&mut self, op: Op) -> Option<()> {
         let layout = self.program.layout;
         match (self.program.ops[self.sealed..].last_mut()?, op) {

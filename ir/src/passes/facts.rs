@@ -60,11 +60,10 @@ impl Facts {
         self.listed.push((at, known));
     }
 
-    /// Follows a move of the pointer.
+    /// Follows a move of the pointer. Out of reach, an offset on a grid could name another word.
     pub(super) fn advance(&mut self, by: Offset, layout: Layout) {
-        let moved = |at: Offset| at.checked_sub(by).map(|at| layout.canonical(at));
         let count = self.listed.len();
-        self.listed.retain_mut(|fact| moved(fact.0).map(|at| fact.0 = at).is_some());
+        self.listed.retain_mut(|fact| layout.after_move(fact.0, by).map(|at| fact.0 = at).is_some());
         if self.listed.len() < count {
             self.rest = Known::Nothing;
         }

@@ -115,7 +115,9 @@ impl Lowering<'_> {
         } else {
             let calls: Vec<_> =
                 blocks.iter().map(|&block| self.builder.func.dfg.block_call(block, &arguments)).collect();
-            let table = self.builder.create_jump_table(JumpTableData::new(calls[0], &calls));
+            // A call owns its list of arguments, so the last label is the default and not an entry too.
+            let (entries, default) = calls.split_at(calls.len() - 1);
+            let table = self.builder.create_jump_table(JumpTableData::new(default[0], entries));
             let number = self.builder.ins().ireduce(I32, number);
             self.builder.ins().br_table(number, table);
         }

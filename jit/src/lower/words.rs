@@ -102,7 +102,7 @@ impl Lowering<'_> {
         }
         let layout = self.layout;
         self.cache.term = None;
-        self.cache.words.retain(|word| word.0.checked_sub(by).map(|at| word.0 = layout.canonical(at)).is_some());
+        self.cache.words.retain(|word| layout.after_move(word.0, by).map(|at| word.0 = at).is_some());
     }
 
     pub(super) fn advance_by_register(&mut self, backwards: bool) {
