@@ -1,0 +1,118 @@
+//! The programs that the benchmark runs. Each is generated, so that it can be scaled.
+//!
+//! A `long` workload scales its source and runs each part a few times, which weighs on parsing and
+//! compiling. The others scale their laps, which weighs on the code that comes out.
+
+use esojit::Language;
+
+pub struct Workload {
+    pub name: &'static str,
+    pub language: Language,
+    /// The source at a scale from 1 to 10.
+    pub source: fn(usize) -> String,
+    /// Whether IDTM's instructions decay.
+    pub entropy: bool,
+}
+
+const fn workload(name: &'static str, language: Language, source: fn(usize) -> String) -> Workload {
+    Workload { name, language, source, entropy: false }
+}
+
+pub const ALL: &[Workload] = &[
+    workload("rowlang/shuttle", Language::RowLang, |scale| spell(&shuttle(scale), ROWLANG)),
+    workload("rowlang/long", Language::RowLang, |scale| spell(&products(scale), ROWLANG)),
+    workload("brainfuck/shuttle", Language::Brainfuck, shuttle),
+    workload("ringcode/shuttle", Language::RingCode, |scale| spell(&shuttle(scale), RINGCODE_ROW)),
+    workload("ringcode/column", Language::RingCode, |scale| spell(&shuttle(scale), RINGCODE_COLUMN)),
+    workload("ringcode/diagonal", Language::RingCode, diagonal),
+    workload("ringcode/long", Language::RingCode, |scale| spell(&products(scale), RINGCODE_ROW)),
+    workload("idtm/shuttle", Language::Idtm, |scale| spell(&shuttle(scale), IDTM)),
+    workload("idtm/long", Language::Idtm, |scale| spell(&products(scale), IDTM)),
+    Workload { entropy: true, ..workload("idtm/melting", Language::Idtm, melting) },
+    workload("ringy/steady", Language::RinGy, steady),
+    workload("ringy/rewriting", Language::RinGy, rewriting),
+    workload("ringy/growing", Language::RinGy, growing),
+    workload("ringy/long", Language::RinGy, |scale| "_'a+.:x.x>".repeat(10_000 * scale) + "q"),
+    workload("linguarcana/calls", Language::Linguarcana, calls),
+    workload("linguarcana/long", Language::Linguarcana, |scale| month("Martio", &VERSE.repeat(5000 * scale))),
+];
+
+/// A language's words for `> < + - . [ ]`.
+type Spelling = [&'static str; 7];
+
+const ROWLANG: Spelling = ["P", "R", "S", "B", ".", "[", "]"];
+const RINGCODE_ROW: Spelling = ["DR_ ", "DL_ ", "DR. ", "DR/ ", "DRC^\n", "DR[ ", "DR] "];
+const RINGCODE_COLUMN: Spelling = ["DLC_ ", "DRC_ ", "DR. ", "DR/ ", "DRC^\n", "DR[ ", "DR] "];
+const IDTM: Spelling = ["DR.. ", "DR_ ", "DR: ", "DR// ", "DR[[\n", "DR[ ", "DR] "];
+
+fn spell(brainfuck: &str, words: Spelling) -> String {
+    brainfuck.chars().filter_map(|command| "><+-.[]".find(command)).map(|index| words[index]).collect()
+}
+
+fn add(amount: usize) -> String {
+    "+".repeat(amount)
+}
+
+/// Carries a row of 40 cells one step right and back again, 50,000 times for each unit of scale.
+fn shuttle(scale: usize) -> String {
+    let row: String = (0..40).map(|cell| format!(">{}", add(1 + cell % 5))).collect();
+    let lap = ">[>]<[[->+<]<]>>[[-<+>]>]<<[<]";
+    let (outer, hundred) = (add(5 * scale), add(100));
+    format!(">>>{row}[<]<<<{outer}[>{hundred}[>{hundred}[>{lap}<-]<-]<-]>>>>[.>]")
+}
+
+/// Thousands of small loop nests, no two neighbours alike, each leaving a mark for a scan to find.
+fn products(scale: usize) -> String {
+    let product = |index: usize| format!("{}[>{}[>+<-]<-]>>.[<<+>>-]<<[>]", add(1 + index % 7), add(1 + index % 11));
+    (0..2000 * scale).map(product).collect()
+}
+
+/// Carries a count along a diagonal of the grid, and leaves a mark on each cell.
+fn diagonal(scale: usize) -> String {
+    let (on, back) = ("DR_ DLC_", "DL_ DRC_");
+    let walk = format!("{} DR[ DR/ DR[ DR/ {on} DR. {back} DR] DR. {on} DR]\n", "DR. ".repeat(100));
+    walk.repeat(100 * scale) + back + " DRC^"
+}
+
+/// Loops that run until their bodies decay into something that ends them.
+fn melting(scale: usize) -> String {
+    "DR: DR[ DR: DR.. DR: DR_ DR]\n".repeat(2000 * scale)
+}
+
+/// A RinGy count, which is also its loop's label. It is odd, so that no even sum catches the jump.
+fn count(at_least: usize) -> char {
+    char::from_u32(at_least as u32 | 1).expect("counts stay clear of the surrogates")
+}
+
+/// Two counted loops that add to two cells.
+fn steady(scale: usize) -> String {
+    let (outer, inner) = (count(200 * scale), count(10_000));
+    format!("____'{outer}>'{inner}>++>----<<-:{inner}<-:{outer}>>,>,q")
+}
+
+/// A loop that turns its own cell 10 from `+` to `-` and back on alternate laps.
+fn rewriting(scale: usize) -> String {
+    let (laps, there, back) = (count(100_000 * scale), ">".repeat(9), "<".repeat(9));
+    format!("___'{laps}>>+<:x+{there}'-{back}:yx-{there}'+{back}:y<-:{laps}>>,q")
+}
+
+/// A loop that inserts a cell on every lap, and must search past them all.
+fn growing(scale: usize) -> String {
+    let laps = count(100_000 * scale);
+    format!("_'{laps}>_+<-:{laps}>,q")
+}
+
+const VERSE: &str = "Incedo XI legionibus\nHic est\nRetrocedo III miliariis\nIncedo illo numero legionibus\n";
+
+fn month(name: &str, lines: &str) -> String {
+    format!("Mense {name}\n{lines}{}", if name == "Martio" { "Ipse dixit\nMemento mori\n" } else { "" })
+}
+
+/// Three levels of wide calls: a million verses for each unit of scale.
+fn calls(scale: usize) -> String {
+    let calling = |callee: &str, times| format!("Supertempore {callee}\nIncedo II miliariis\n").repeat(times);
+    month("Martio", &calling("Aprili", 25 * scale))
+        + &month("Aprili", &calling("Maio", 200))
+        + &month("Maio", &calling("Iunio", 200))
+        + &month("Iunio", VERSE)
+}
