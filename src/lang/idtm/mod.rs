@@ -97,7 +97,9 @@ fn mark_decaying(instructions: &mut [(Instruction, Place)], settings: &Settings)
             Instruction::End => ends_looking += 1,
             Instruction::Begin if settings.nearest_loops => ends_looking = 0,
             Instruction::Begin => ends_looking = ends_looking.saturating_sub(1),
-            Instruction::Stable(mutation) if ends_looking > 0 || is_traced => *instruction = Instruction::Decaying(mutation),
+            Instruction::Stable(mutation) if ends_looking > 0 || is_traced => {
+                *instruction = Instruction::Decaying(mutation)
+            }
             _ => {}
         }
     }
