@@ -16,11 +16,13 @@ pub fn run(args: &Run) -> Result<(), Failure> {
     (options.engine, options.optimise, options.eager) = (args.engine, args.level.optimise, args.eager);
     // In a trace, output shows beside the step that wrote it.
     options.unbuffered = args.trace || stdout.is_terminal();
-    options.interrupt = Some(signals::catch());
     let mut log = Log::new(&mut stderr);
     (log.trace, log.decisions, log.memory) = (args.trace, args.log_jit, args.dump_memory);
 
-    let report = program.run_logged(&options, Stream::stdin(), stdout, log);
+    let report = signals::deferred(|interrupt| {
+        options.interrupt = Some(interrupt);
+        program.run_logged(&options, Stream::stdin(), stdout, log)
+    });
     // The process is about to end, which frees a large program faster.
     std::mem::forget(program);
     let times = args.time.then(|| times(&report));

@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Write as _};
 use std::io::Write;
+use std::time::{Duration, Instant};
 
 use esojit_ir::{Cell, Dialect, Fault, Interrupt, Mutation, Place};
 
@@ -11,6 +12,8 @@ use crate::{Language, Program};
 
 /// How much of a memory dump is gathered for one write.
 const BATCH_BYTES: usize = 16 * 1024;
+/// How long a memory dump may go on after a timeout or an interrupt. There may be a billion cells.
+const OVERTIME: Duration = Duration::from_secs(1);
 
 /// Where [`Program::run_logged`](crate::Program::run_logged) writes about a run, and what.
 /// The text is for people, and its form may change between releases.
@@ -83,9 +86,18 @@ impl<'run, 'sink> Logger<'run, 'sink> {
 
     pub fn memory(&mut self, pointer: String, cells: impl Iterator<Item = (String, Cell)>, dialect: &dyn Dialect) {
         let _ = writeln!(self.text, "pointer: {pointer}");
+        let mut stopped_at = None;
         for (position, cell) in cells {
             let _ = writeln!(self.text, "cell {position}: {}", dialect.describe(cell));
-            if self.text.len() >= BATCH_BYTES && !self.deliver() {
+            if self.text.len() < BATCH_BYTES {
+                continue;
+            }
+            if self.interrupt.check().is_err() && stopped_at.get_or_insert_with(Instant::now).elapsed() > OVERTIME {
+                self.text += "any further cells are left out\n";
+                self.deliver();
+                self.fault.get_or_insert(Fault::Interrupted);
+            }
+            if !self.deliver() {
                 return;
             }
         }

@@ -60,6 +60,14 @@ fn a_signal_ends_a_run_that_sleeps_or_waits() {
 }
 
 #[test]
+fn the_reports_come_after_ctrl_c_too() {
+    let mut child = start("S65.,", "--time --dump-memory");
+    read_until(child.stdout.as_mut().unwrap(), "A");
+    send(libc::SIGINT, &child);
+    assert_eq!(Outcome::of_child(child).says("cell 0: 65\nparse").status.signal(), Some(libc::SIGINT));
+}
+
+#[test]
 fn a_timeout_ends_a_run_that_sleeps_or_waits_for_input() {
     for source in ["S65. v9999 S.", "S65.,."] {
         for engine in ENGINES {

@@ -116,6 +116,21 @@ fn a_timeout_ends_a_stream_that_is_never_ready() {
 }
 
 #[test]
+fn a_timeout_cuts_a_long_memory_dump_short() {
+    let mut sink = scripted(|| {
+        std::thread::sleep(Duration::from_millis(300));
+        Ok(usize::MAX)
+    });
+    let mut log = Log::new(&mut sink);
+    log.memory = true;
+    let mut options = on(ENGINES[2]);
+    options.timeout = Some(Duration::from_secs(1));
+    let report = parse(Language::RowLang, &"SP".repeat(50_000)).run_logged(&options, io::empty(), io::sink(), log);
+    assert!(matches!(report.result, Err(Error::Timeout)));
+    assert!(sink.written.starts_with(b"pointer: ") && sink.written.ends_with(b" left out\n"));
+}
+
+#[test]
 fn a_log_that_fails_ends_the_run() {
     let mut sink = after_a_while(|| Err(ErrorKind::StorageFull.into()));
     let mut log = Log::new(&mut sink);

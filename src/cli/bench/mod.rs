@@ -10,7 +10,7 @@ use std::hash::{BuildHasher, RandomState};
 use std::io::Write;
 use std::time::Duration;
 
-use esojit::{Error, RunOptions};
+use esojit::{Error, Program, RunOptions};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::args::Bench;
@@ -33,11 +33,15 @@ pub fn bench(args: &Bench) -> Result<(), Failure> {
     let input = read_input(args)?;
     let mut options = args.bounds.options();
     options.seed.get_or_insert_with(|| RandomState::new().hash_one(0));
-    options.interrupt = Some(signals::catch());
 
     let mut tables = Vec::new();
     let outcome = failure::for_all(args.sources.origins(), |origin| {
-        let table = compare(origin, &entrants, &input, &options, args)?;
+        let program = origin.load(&args.meaning)?;
+        // A signal must first end the processes that are being timed.
+        let table = signals::deferred(|interrupt| {
+            options.interrupt = Some(interrupt);
+            compare(origin, &program, &entrants, &input, &options, args)
+        })?;
         if !args.json {
             let gap = if tables.is_empty() { "" } else { "\n" };
             print(&format!("{gap}{}", if args.markdown { report::markdown(&table) } else { report::plain(&table) }))?;
@@ -69,14 +73,14 @@ fn print(text: &str) -> Result<(), Failure> {
 
 fn compare(
     origin: Origin,
+    program: &Program,
     entrants: &[Entrant],
     input: &[u8],
     options: &RunOptions,
     args: &Bench,
 ) -> Result<Table, Failure> {
-    let program = origin.load(&args.meaning)?;
-    let launcher = Launcher::new(origin, &program, input, options, &args.meaning);
-    let contest = Contest { program: &program, input, options, launcher, whole_processes: !args.vs.is_empty() };
+    let launcher = Launcher::new(origin, program, input, options, &args.meaning);
+    let contest = Contest { program, input, options, launcher, whole_processes: !args.vs.is_empty() };
     let progress = progress_bar(&printable(origin.name()));
 
     let mut table = Table::new(origin.name(), contest.whole_processes, options.timeout);
