@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use esojit_ir::{Effect, Eof, Guard, Inst, Layout, Offset, Op, Program, Term};
+use esojit_ir::{Effect, Eof, Guard, Inst, Layout, Offset, Op, Operand, Operator, Program, Term};
 
 use super::is_bounded;
 use crate::source::Source;
@@ -90,6 +90,11 @@ impl<'a> Piece<'a> {
                 let factor = i32::from(factor as i8);
                 self.assign(at, if factor < 0 { "-=" } else { "+=" }, factor.abs(), term);
             }
+            Op::Keep { at } => {
+                let cell = self.cell(at);
+                self.statement(format_args!("kept = {cell};"));
+            }
+            Op::Apply { at, operator, operand } => self.apply(at, operator, operand),
             Op::Effect { at, effect: Effect::WriteByte { times } } => {
                 self.repeat(times, format!("put({});", self.cell(at)));
             }
@@ -141,6 +146,25 @@ impl<'a> Piece<'a> {
         };
         let cell = self.cell(at);
         self.statement(format_args!("{cell} {operator} {value};"));
+    }
+
+    fn apply(&mut self, at: Offset, operator: Operator, operand: Operand) {
+        let cell = self.cell(at);
+        let operand = match operand {
+            Operand::Constant(value) => format!("{}u", value as u32),
+            Operand::Cell(other) => self.cell(other),
+            Operand::Register => "kept".into(),
+        };
+        self.statement(format_args!(
+            "{cell} {};",
+            match operator {
+                Operator::Add => format!("+= {operand}"),
+                Operator::Multiply => format!("*= {operand}"),
+                Operator::Divide => format!("/= {operand} ? {operand} : 1"),
+                Operator::Remainder => format!("%= {operand} ? {operand} : 1"),
+                Operator::Distance => format!("= llabs((long long){cell} - {operand})"),
+            }
+        ));
     }
 
     fn repeat(&mut self, times: u32, action: String) {

@@ -4,6 +4,9 @@ typedef unsigned char *cursor;
 static cursor tape, low, high;
 static long long tape_length;
 
+/* Holds a cell's value while the cell does other work. */
+static unsigned char kept;
+
 void allocate_tape(long long length) {
     tape = length <= MAX_MEMORY ? calloc(length, 1) : NULL;
     if (!tape) fail(3, "the tape needs too much memory");
@@ -13,6 +16,7 @@ void allocate_tape(long long length) {
 }
 
 cursor start(void) {
+    (void)kept;
     allocate_tape(16 * MARGIN);
     return tape + 4 * MARGIN;
 }
