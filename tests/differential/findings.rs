@@ -12,3 +12,8 @@ fn a_walk_as_long_as_a_row_of_the_window_reaches_no_other_row() {
     agree(Language::RingCode, &format!("DR. {}DLC_ DR. DRC^", "DR_ ".repeat(8200)));
     agree(Language::RingCode, &format!("DR. DRC_ DRC^ {}DR[ DRC^ DR/ DR]", "DL_ ".repeat(8200)));
 }
+
+#[test]
+fn labels_that_carry_words_can_be_entered_by_a_table() {
+    agree(Language::RinGy, "'é>'!>'Z>'\u{14}>'\u{14}<<<<<<<<'\u{1}:<><<<,>>>>>+<<'<<:丄>>,");
+}

@@ -1,6 +1,5 @@
 //! What it means for the engines to agree with the reference.
 
-use std::panic::{self, AssertUnwindSafe};
 use std::time::Duration;
 
 use esojit::Program;
@@ -8,8 +7,8 @@ use esojit::Program;
 use super::case::Case;
 use super::engines::{self, ENGINES, PLAIN, Setup};
 use super::outcome::{End, Outcome};
-use super::reference;
 use super::shrink::shrink;
+use super::{panics, reference};
 
 const REFERENCE_STEPS: u64 = 400_000;
 
@@ -63,8 +62,7 @@ fn check_engines(
 ) -> Result<Outcome, Disagreement> {
     let run = |setup, expected: &Outcome| {
         let timeout = if expected.end.is_final() { hang } else { GLANCE };
-        let run = AssertUnwindSafe(|| engines::run(program, case, setup, timeout));
-        panic::catch_unwind(run).map_err(|_| (setup, "it panicked".to_owned()))
+        panics::catch(|| engines::run(program, case, setup, timeout)).map_err(|panic| (setup, format!("it {panic}")))
     };
     // The reference knows nothing of what a memory costs, and gives up sooner than the plain engine.
     if case.flags.max_memory.is_some() || expected.end == End::Unfinished {

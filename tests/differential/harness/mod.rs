@@ -5,5 +5,6 @@ pub mod check;
 pub mod engines;
 pub mod generate;
 pub mod outcome;
+mod panics;
 pub mod reference;
 mod shrink;
