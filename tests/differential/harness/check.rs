@@ -67,10 +67,11 @@ fn check_engines(
     // The reference knows nothing of what a memory costs, and gives up sooner than the plain engine.
     if case.flags.max_memory.is_some() || expected.end == End::Unfinished {
         let plain = run(PLAIN, &expected)?;
-        let is_limited = matches!(plain.end, End::OutOfMemory(_));
-        if is_limited || expected.end == End::Unfinished && plain.end.is_final() {
-            let end = if is_limited { End::Unfinished } else { plain.end };
-            compare_output(&expected, &Outcome { end, ..plain.clone() }).map_err(|complaint| (PLAIN, complaint))?;
+        if let End::OutOfMemory(_) = plain.end {
+            compare_beginning(&expected, &plain).map_err(|complaint| (PLAIN, complaint))?;
+            expected = plain;
+        } else if expected.end == End::Unfinished && plain.end.is_final() {
+            compare_output(&expected, &plain).map_err(|complaint| (PLAIN, complaint))?;
             expected = plain;
         }
     }
@@ -82,7 +83,11 @@ fn check_engines(
 
 fn compare(expected: &Outcome, actual: &Outcome) -> Result<(), String> {
     match (expected.end, actual.end) {
-        (End::Unfinished, _) | (End::Never, End::Unfinished) => {}
+        // Which limit comes first is a matter of speed.
+        (End::Unfinished | End::Never, End::Unfinished | End::OutOfMemory(_)) => {
+            return compare_beginning(expected, actual);
+        }
+        (End::Unfinished, _) => {}
         (wanted, found) if wanted == found => {}
         (wanted, found) => return Err(format!("it ended as {found:?}, not {wanted:?}")),
     }
@@ -91,6 +96,10 @@ fn compare(expected: &Outcome, actual: &Outcome) -> Result<(), String> {
         (Some(wanted), Some(found)) if expected.end.is_final() => wanted.difference(found).map_or(Ok(()), Err),
         _ => Ok(()),
     }
+}
+
+fn compare_beginning(expected: &Outcome, actual: &Outcome) -> Result<(), String> {
+    compare_output(expected, &Outcome { output: actual.output.clone(), end: End::Unfinished, memory: None })
 }
 
 /// The output of a run that was cut short need only be a beginning of the other's.
