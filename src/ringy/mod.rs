@@ -8,6 +8,7 @@ mod assumptions;
 mod explore;
 mod instruction;
 mod interpret;
+mod listing;
 mod lower;
 mod policy;
 mod region;
@@ -18,11 +19,11 @@ mod tiers;
 
 use std::fmt;
 
-use esojit_ir::{Fault, Host, Place, Program};
+use esojit_ir::{Fault, Host, Place};
 
 use self::instruction::{JUMP, STORE, visible};
 use self::interpret::Progress;
-use self::policy::Thresholds;
+pub(crate) use self::listing::program_as_loaded;
 pub(crate) use self::ring::Ring;
 use self::tiers::Tiers;
 use crate::engine::{Mode, Observer, Settings, Timings};
@@ -63,16 +64,6 @@ fn instruction_text(ring: &Ring) -> String {
     let len = if matches!(ring.value(ip), STORE | JUMP) { 2 } else { 1 };
     let values = (ip..ip + len).map(|index| ring.value(index % ring.len()));
     values.map(|value| visible(value).map_or_else(|| format!("<{value}>"), String::from)).collect()
-}
-
-/// The code that `--engine jit` starts with.
-pub(crate) fn program_as_loaded(source: &[(char, Place)]) -> Result<Program, Fault> {
-    let mut ring = Ring::load(source, usize::MAX)?;
-    let start = ring.state;
-    let mut cells = ring.cells();
-    let graph = explore::explore(&mut cells, start, &Thresholds::AUTO);
-    let places: Vec<Place> = graph.nodes.iter().map(|node| source[node.state.ip].1).collect();
-    lower::lower(&graph, &cells, &places).map(|lowered| lowered.program).map_err(|_| Fault::OutOfMemory)
 }
 
 /// Reports a decision about the cell at `index`.
