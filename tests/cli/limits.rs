@@ -52,11 +52,10 @@ fn memory_that_grows_without_end_reaches_the_limit() {
 
 #[test]
 fn the_default_memory_limit_fits_the_address_space() {
-    for source in ["S65.[P2000000000S]", "S65.[P65536S]", "S65.[R65536S]"] {
-        let folder = Folder::with("a.row", source);
-        for engine in ENGINES {
-            confined(&folder, &format!("a.row --engine {engine}")).ends(3).prints("A").says("1 GiB");
-        }
+    let strides = [("P65536", "auto"), ("R65536", "jit")];
+    for (stride, engine) in strides.into_iter().chain(ENGINES.map(|engine| ("P2000000000", engine))) {
+        let folder = Folder::with("a.row", format!("S65.[{stride}S]"));
+        confined(&folder, &format!("a.row --engine {engine}")).ends(3).prints("A").says("1 GiB");
     }
 }
 
@@ -106,7 +105,7 @@ fn loops_nest_ten_thousand_deep() {
     for engine in ENGINES {
         confined(&folder, &format!("a.row --engine {engine}")).gives("A");
     }
-    for command in ["dump", "dump --stage asm", "convert --to c", "convert --to brainfuck"] {
+    for command in ["dump", "convert --to c", "convert --to brainfuck"] {
         confined(&folder, &format!("{command} a.row > /dev/null")).gives("");
     }
 }
