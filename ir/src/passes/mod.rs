@@ -9,6 +9,7 @@ mod block;
 mod constants;
 mod counted_loops;
 mod dead_stores;
+mod division;
 mod drift;
 mod facts;
 mod guards;
@@ -21,6 +22,8 @@ mod scans;
 mod selects;
 mod shape;
 mod summary;
+#[cfg(test)]
+mod tests;
 
 use crate::verify::verify;
 use crate::{Inst, Layout, Op, Plan};
@@ -69,6 +72,11 @@ pub(crate) fn prepare(insts: Vec<Inst>, context: &Context<'_>) -> Vec<Inst> {
             if pipeline.insts == before {
                 break;
             }
+        }
+        let before = pipeline.insts.len();
+        pipeline.run("division", division::run);
+        if pipeline.insts.len() != before {
+            pipeline.run("constants", constants::run);
         }
         pipeline.run("output", output::run);
     }
