@@ -123,10 +123,11 @@ impl Builder {
     #[cold]
     fn grow(&mut self) -> bool {
         let Program { ops, places, .. } = &mut self.program;
-        // Doubling a gigabyte would not fit in a small address space.
+        // Doubling a gigabyte would not fit in a small address space. `ops` goes last, since room
+        // in it stands for room in both.
         let more = ops.len().clamp(64, 1 << 22);
         self.too_large =
-            self.too_large || ops.try_reserve_exact(more).is_err() || places.try_reserve_exact(more).is_err();
+            self.too_large || places.try_reserve_exact(more).is_err() || ops.try_reserve_exact(more).is_err();
         !self.too_large
     }
 

@@ -13,6 +13,7 @@ use crate::{Error, Target};
 
 /// What Cranelift prints for the marks that a listing puts before each of our instructions.
 const MARK: &str = "sequence_point";
+const MARK_NOTE: &str = "^-- debug @";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Notation {
@@ -50,7 +51,7 @@ pub fn listing(
     let mut origins =
         tags.into_iter().filter_map(|tag| if let DebugTag::User(origin) = tag { Some(origin) } else { None });
     let mut out = String::new();
-    for line in text.lines() {
+    for line in text.lines().filter(|line| !line.contains(MARK_NOTE)) {
         let indent = if notation == Notation::Clif { "    " } else { "  " };
         if !line.contains(MARK) {
             let _ = writeln!(out, "{line}");
