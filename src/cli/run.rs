@@ -10,7 +10,7 @@ use super::units::TimeUnit;
 
 pub fn run(args: &Run) -> Result<(), Failure> {
     let program = args.source.origin().load(&args.meaning)?;
-    let (stdout, mut stderr) = (Stream::stdout(), Stream::stderr());
+    let (stdout, mut stderr) = (Stream::stdout().unhurried(args.bounds.timeout.is_none()), Stream::stderr());
 
     let mut options = args.bounds.options();
     (options.engine, options.optimise, options.eager) = (args.engine, args.level.optimise, args.eager);

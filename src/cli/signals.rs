@@ -38,6 +38,10 @@ fn install_handlers() -> Interrupt {
     interrupt
 }
 
+pub fn is_caught() -> bool {
+    CAUGHT.load(Ordering::Relaxed) != 0
+}
+
 /// Dies of the signal that was caught, if any. A shell stops a script only if its child died that way.
 pub fn obey() {
     let signal = CAUGHT.load(Ordering::Relaxed);

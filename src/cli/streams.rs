@@ -12,6 +12,7 @@ use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::failure::printable;
+use super::signals;
 
 const MOMENT_MILLISECONDS: libc::c_int = 50;
 
@@ -23,6 +24,8 @@ pub struct Stream {
     file: ManuallyDrop<File>,
     /// Found out at the first write.
     kind: Option<Kind>,
+    /// Whether a write may wait for its reader until a signal comes.
+    may_wait: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -59,7 +62,13 @@ impl Stream {
 
     fn standard(descriptor: RawFd) -> Self {
         // SAFETY: Rust's runtime sees to it that the standard descriptors are open, and the file is never dropped.
-        Self { file: ManuallyDrop::new(unsafe { File::from_raw_fd(descriptor) }), kind: None }
+        Self { file: ManuallyDrop::new(unsafe { File::from_raw_fd(descriptor) }), kind: None, may_wait: false }
+    }
+
+    /// Allows large writes, which double the speed of a pipe, if no timeout has to end them. A signal
+    /// still does: a ready stream takes some bytes at once, so the write returns and is not restarted.
+    pub fn unhurried(self, may_wait: bool) -> Self {
+        Self { may_wait, ..self }
     }
 
     pub fn is_terminal(&self) -> bool {
@@ -100,9 +109,12 @@ impl Write for Stream {
             self.when_ready(libc::POLLOUT, |file| file.write(b"\n"))?;
             LINE_IS_OPEN.store(false, Ordering::Relaxed);
         }
-        // A pipe that is ready takes this much without blocking.
-        let bytes = if kind == Kind::File { bytes } else { &bytes[..bytes.len().min(libc::PIPE_BUF)] };
-        let count = self.when_ready(libc::POLLOUT, |file| file.write(bytes))?;
+        let may_wait = self.may_wait;
+        let count = self.when_ready(libc::POLLOUT, |file| {
+            let is_whole = kind == Kind::File || (may_wait && !signals::is_caught());
+            // A pipe that is ready takes `PIPE_BUF` bytes without blocking.
+            file.write(if is_whole { bytes } else { &bytes[..bytes.len().min(libc::PIPE_BUF)] })
+        })?;
         if is_output {
             LINE_IS_OPEN.store(!bytes[..count].ends_with(b"\n"), Ordering::Relaxed);
         }

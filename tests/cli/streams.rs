@@ -5,6 +5,8 @@ use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, Command, Stdio};
+use std::thread::sleep;
+use std::time::Duration;
 
 use crate::harness::{ENGINES, Folder, Outcome, esojit, read_until, send, terminal};
 
@@ -42,9 +44,9 @@ fn wait_until_busy(child: &Child) {
         let stat = std::fs::read_to_string(format!("/proc/{}/stat", child.id())).ok()?;
         stat.rsplit(')').next()?.split(' ').nth(12)?.parse::<u64>().ok()
     };
-    let Some(start) = ticks() else { return std::thread::sleep(std::time::Duration::from_secs(1)) };
+    let Some(start) = ticks() else { return sleep(Duration::from_secs(1)) };
     for _ in (0..3000).take_while(|_| ticks().unwrap() < start + 10) {
-        std::thread::sleep(std::time::Duration::from_millis(20));
+        sleep(Duration::from_millis(20));
     }
 }
 
@@ -54,6 +56,8 @@ fn a_signal_ends_a_run_that_sleeps_or_waits() {
         let mut child = start(source, "");
         let mut unread = child.stdout.take().unwrap();
         read_until(&mut unread, "A");
+        // Time to fall asleep, or to fill the pipe.
+        sleep(Duration::from_millis(300));
         send(libc::SIGINT, &child);
         assert_eq!(Outcome::of_child(child).quietly().status.signal(), Some(libc::SIGINT), "{source}");
     }
