@@ -32,6 +32,11 @@ impl Heat {
         Ok(Self { clock: 0, counts: zeroed(program.ops().len())?, threshold })
     }
 
+    /// Makes the loop at `start` earn its heat again.
+    pub fn cool(&mut self, start: Pc) {
+        self.counts[start as usize] = 0;
+    }
+
     #[inline]
     pub(crate) fn begin_lap(&mut self, end: Pc) {
         self.counts[end as usize] = self.clock;

@@ -127,7 +127,7 @@ impl Term {
 
 /// The arithmetic that the optimiser does not reason about.
 ///
-/// `Divide`, `Remainder` and `Distance` read the low 32 bits of each side, unsigned.
+/// All but `Add` and `Multiply` read the low 32 bits of each side, unsigned.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operator {
     Add,
@@ -138,6 +138,7 @@ pub enum Operator {
     Remainder,
     /// The absolute difference.
     Distance,
+    Minimum,
 }
 
 impl Operator {
@@ -150,6 +151,7 @@ impl Operator {
             Self::Divide => (narrow_left / narrow_right.max(1)).into(),
             Self::Remainder => (narrow_left % narrow_right.max(1)).into(),
             Self::Distance => narrow_left.abs_diff(narrow_right).into(),
+            Self::Minimum => narrow_left.min(narrow_right).into(),
         }
     }
 }

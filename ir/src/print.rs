@@ -150,6 +150,7 @@ impl Display for Shown<Inst> {
                     Operator::Multiply => write!(f, "[{at}] *= {operand}"),
                     Operator::Divide => write!(f, "[{at}] /= {operand}"),
                     Operator::Remainder => write!(f, "[{at}] %= {operand}"),
+                    Operator::Minimum => write!(f, "[{at}] = min([{at}], {operand})"),
                     Operator::Distance => write!(f, "[{at}] = |[{at}] - {operand}|"),
                 }
             }

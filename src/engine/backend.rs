@@ -1,8 +1,10 @@
 //! Decides what to compile and on which thread, and delivers the code.
 
+use std::collections::BTreeSet;
+use std::ops::Range;
 use std::sync::Arc;
 
-use esojit_ir::{Bytecode, Program};
+use esojit_ir::{Bytecode, Pc, Program};
 use esojit_jit::{Code, Compiler};
 
 use super::background::{Background, Done, Job};
@@ -24,6 +26,8 @@ pub(super) struct Backend {
     worker: Worker,
     /// Code that was finished while another routine ran, with the routine that it is for.
     pub(super) undelivered: Vec<(usize, Code)>,
+    /// The origin of each region that has been sent to be compiled.
+    compiled: BTreeSet<Pc>,
     pub(super) timings: Timings,
 }
 
@@ -43,7 +47,11 @@ impl Backend {
             Mode::Jit => Worker::Inline(None),
             Mode::Interp => Worker::Off,
         };
-        Self { policy, worker, undelivered: Vec::new(), timings: Timings::default() }
+        Self { policy, worker, undelivered: Vec::new(), compiled: BTreeSet::new(), timings: Timings::default() }
+    }
+
+    pub(super) fn has_compiled_within(&self, range: Range<Pc>) -> bool {
+        self.compiled.range(range).next().is_some()
     }
 
     /// Takes note that bytecode was running in a region when its fuel ran out.
@@ -79,6 +87,7 @@ impl Backend {
     /// Compiles a region of the client's unit: at once, unless there is a second thread.
     pub(super) fn compile(&mut self, client: &mut Client<'_>, start: usize) {
         let job = Job { routine: client.routine, unit: Arc::clone(client.bytecode.unit()), start };
+        self.compiled.insert(job.unit.insts()[start].origin);
         match &mut self.worker {
             Worker::Background(background) => background.send(job),
             Worker::Inline(compiler) => {

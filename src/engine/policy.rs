@@ -8,6 +8,8 @@ use esojit_ir::Threshold;
 pub(super) struct Policy {
     /// The steps in a loop or a chunk after which it is optimised.
     pub(super) optimise: Threshold,
+    /// How many times over a loop must reach that if it holds machine code, which it will have to compile again.
+    pub(super) rounds_before_recompiling: u32,
     /// The fuel burnt in a region after which it is compiled, if the run has to wait for that.
     pub(super) compile: Threshold,
     /// The same, if a second core does the compiling.
@@ -22,6 +24,7 @@ pub(super) struct Policy {
 
 pub(super) const USUAL: Policy = Policy {
     optimise: Threshold { fixed: 1500, per_op: 60 },
+    rounds_before_recompiling: 20,
     compile: Threshold { fixed: 150_000, per_op: 2500 },
     compile_in_background: Some(Threshold { fixed: 40_000, per_op: 300 }),
     outer_preference: 4,
@@ -32,6 +35,7 @@ pub(super) const USUAL: Policy = Policy {
 /// For tests: a few laps in each tier.
 pub(super) const EAGER: Policy = Policy {
     optimise: Threshold { fixed: 4, per_op: 0 },
+    rounds_before_recompiling: 2,
     compile: Threshold { fixed: 14, per_op: 1 },
     compile_in_background: None,
     outer_preference: 2,

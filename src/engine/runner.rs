@@ -32,6 +32,8 @@ struct Tiers {
     chunks: Vec<Chunk>,
     /// The routine of each hot loop, by its start.
     loops: FxHashMap<Pc, usize>,
+    /// How often each loop that holds machine code has been found hot, and left as it was.
+    postponed: FxHashMap<Pc, u32>,
     /// One that has been thrown away leaves a gap, so that its number is not used again.
     routines: Vec<Option<Routine>>,
     backend: Backend,
@@ -58,6 +60,7 @@ impl Runner {
             plan: Plan { optimise: settings.optimise, ..Plan::default() },
             chunks: program.chunks().into_iter().map(|range| Chunk { range, steps: 0, routine: None }).collect(),
             loops: FxHashMap::default(),
+            postponed: FxHashMap::default(),
             routines: Vec::new(),
             backend,
         };
@@ -99,7 +102,7 @@ impl Tiers {
                 chunk = self.chunks.partition_point(|chunk| chunk.range.end <= pc);
             }
             let entry = match next {
-                Next::HotLoop(start) => Some((self.routine_of_loop(run, start), 0)),
+                Next::HotLoop(start) => self.routine_of_loop(run, start).map(|routine| (routine, 0)),
                 Next::Arrive(_) => self.entry_of_chunk(run, chunk, pc)?,
                 _ => None,
             };
@@ -120,13 +123,22 @@ impl Tiers {
         next
     }
 
-    fn routine_of_loop(&mut self, run: &mut Run<'_, '_>, start: Pc) -> usize {
+    fn routine_of_loop(&mut self, run: &mut Run<'_, '_>, start: Pc) -> Option<usize> {
         if let Some(&routine) = self.loops.get(&start) {
-            return routine;
+            return Some(routine);
         }
-        let routine = self.prepare(run, run.program.loop_at(start), false);
+        let range = run.program.loop_at(start);
+        if self.backend.has_compiled_within(range.clone()) {
+            let rounds = self.postponed.entry(start).or_default();
+            *rounds += 1;
+            if *rounds < self.policy.rounds_before_recompiling {
+                run.heat.cool(start);
+                return None;
+            }
+        }
+        let routine = self.prepare(run, range, false);
         self.loops.insert(start, routine);
-        routine
+        Some(routine)
     }
 
     /// The routine and the label by which to enter a chunk at `pc`, if it is hot and has one there.

@@ -47,6 +47,10 @@ impl Block {
         self.value(at).plus_term(Term::Cell(at), -1, self.layout)
     }
 
+    pub(super) fn constant_gain(&self, at: Offset) -> Option<i32> {
+        self.gain(at)?.as_constant()
+    }
+
     pub(super) fn set(&mut self, at: Offset, value: Polynomial) -> Option<()> {
         match self.words.iter().position(|word| word.0 == at) {
             Some(index) => self.words[index].1 = value,

@@ -32,7 +32,7 @@ impl Counted {
     /// The whole loop, given the effect of each lap.
     fn closed_form(&self, lap: &Block) -> Option<Vec<Inst>> {
         let Self { counter, layout, .. } = *self;
-        let step = lap.gain(counter)?.as_constant().filter(|step| step % 2 != 0)?;
+        let step = lap.constant_gain(counter).filter(|step| step % 2 != 0)?;
         let laps = Polynomial::default().plus_term(Term::Cell(counter), inverse(-i64::from(step)), layout)?;
         let mut before_last_lap = Block::new(layout);
         before_last_lap.set(counter, Polynomial::constant(-i64::from(step), layout)?)?;

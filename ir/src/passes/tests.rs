@@ -59,7 +59,7 @@ fn loops_that_may_never_end_stay() {
 
 #[test]
 fn a_nest_becomes_a_product() {
-    assert_becomes(">>>[-]<<<[->[->+>+<<]>>[-<<+>>]<<<]", "[2] += [0] * [1]; [3] = 0; [0] = 0");
+    assert_becomes(">>>[-]<<<[->[->+>+<<]>>[-<<+>>]<<<]", "[3] = 0; [2] += [0] * [1]; [0] = 0");
 }
 
 #[test]
@@ -88,6 +88,7 @@ fn division_is_found_however_it_is_spelt() {
     let spellings = [
         "[->-[>+>>]>[+[-<+>]>+>>]<<<<<]",
         "[->+>-[>+>>]>[+[-<+>]>+>>]<<<<<<]",
+        "[->>+<[>-]>[<++++++++++>>>+<<->]<<-<]",
         "[<-[<+<<]<[[->+<]+<+<<]>>>>>-]",
         "[->->+>>+<<<[->>>[-]>+<<<<]>>>>[-<<<<+>>>>]<[-<<[-<+>]>+>]<<<<]",
     ];
@@ -106,7 +107,7 @@ fn only_loops_that_can_outrun_the_margin_are_guarded_each_lap() {
 
 #[test]
 fn a_wary_guard_leaves_out_a_loop_that_may_not_run() {
-    assert_eq!(shown(LATTICE, "+[-<+>]", &[]), "guard left and right of [-1..=0]; [-1] += 1; [-1] += [0]; [0] = 0");
+    assert_eq!(shown(LATTICE, "+[-<+>]", &[]), "guard left and right of [-1..=0]; [0] += 1; [-1] += [0]; [0] = 0");
     assert_eq!(
         shown(LATTICE, "+[-<+>]", &[1]),
         "guard left and right of [0..=0]; [0] += 1; if [0] { guard left of [-1..=0]; [-1] += [0]; [0] = 0 }"

@@ -112,6 +112,10 @@ impl Lowering<'_> {
         match operator {
             Operator::Add => self.builder.ins().iadd(left, right),
             Operator::Multiply => self.builder.ins().imul(left, right),
+            Operator::Minimum => {
+                let (left, right) = (self.low_half(left), self.low_half(right));
+                self.builder.ins().umin(left, right)
+            }
             Operator::Distance => {
                 let (left, right) = (self.low_half(left), self.low_half(right));
                 let difference = self.builder.ins().isub(left, right);

@@ -88,7 +88,10 @@ impl Lowering<'_> {
         let word = self.layout.word_bytes() as i64;
         if self.layout != Layout::Ring {
             let pointer = self.builder.use_var(self.pointer);
-            let moved = self.builder.ins().iadd_imm_s(pointer, i64::from(by) * word);
+            // Cranelift would fold a sum into the addresses after it. That keeps the old pointer
+            // alive beside the new, and costs a loop a copy and a second jump on each lap.
+            let back = self.builder.ins().iconst(I64, -i64::from(by) * word);
+            let moved = self.builder.ins().isub(pointer, back);
             self.builder.def_var(self.pointer, moved);
         }
         if let Some(variable) = self.row {

@@ -163,6 +163,7 @@ impl<'a> Piece<'a> {
                 Operator::Divide => format!("/= {operand} ? {operand} : 1"),
                 Operator::Remainder => format!("%= {operand} ? {operand} : 1"),
                 Operator::Distance => format!("= llabs((long long){cell} - {operand})"),
+                Operator::Minimum => format!("= {cell} < {operand} ? {cell} : {operand}"),
             }
         ));
     }
