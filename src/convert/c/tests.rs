@@ -83,6 +83,15 @@ fn every_kind_of_operation_keeps_its_meaning() {
 }
 
 #[test]
+fn a_division_keeps_its_meaning() {
+    // The cells are the dividend, the divisor, the remainder, the quotient, a flag and a spare.
+    let lap = "->->+>>+<<< [>>>-<<<[->>>>+<<<<]]>>>>[-<<<<+>>>>] <[-<<[-<+>]>+>]<<<<";
+    let text = format!(",>,<[{lap}]>>.>.");
+    assert!(converted(Language::Brainfuck, &text, &Settings::default(), true).contains("/="));
+    agrees(Language::Brainfuck, &text, "\x17\x05");
+}
+
+#[test]
 fn the_end_of_input_follows_the_setting() {
     for (eof, expected) in [(None, 255), (Some(Eof::Store(0)), 0), (Some(Eof::Keep), b'a')] {
         assert_eq!(Built::rowlang(",,.", &Settings { eof, ..Settings::default() }).run("a").stdout, [expected]);
