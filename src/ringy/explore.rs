@@ -8,6 +8,7 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use super::instruction::*;
+use super::peel::peel;
 use super::policy::{Leave, Thresholds, WordSet};
 use super::ring::{Cells, State};
 
@@ -50,6 +51,8 @@ pub(super) struct Node {
     pub action: Action,
     /// The node that follows, unless this one leaves or jumps.
     pub next: usize,
+    /// The words whose guards here have passed on the lap before, and which have not been written since.
+    pub checked: WordSet,
 }
 
 impl Node {
@@ -62,7 +65,7 @@ impl Node {
         next.into_iter().chain(taken)
     }
 
-    fn writes(&self) -> WordSet {
+    pub fn writes(&self) -> WordSet {
         match self.action {
             Action::Add { word, .. } | Action::Store { word, .. } => 1 << word,
             _ => 0,
@@ -107,10 +110,16 @@ impl Graph {
         heads
     }
 
-    /// Whether any node can follow itself.
-    pub fn has_loop(&self) -> bool {
+    /// For each node, the number of edges that lead to it.
+    pub fn arrivals(&self) -> Vec<u32> {
         let mut arrivals = vec![0; self.nodes.len()];
         self.nodes.iter().flat_map(Node::successors).for_each(|successor| arrivals[successor] += 1);
+        arrivals
+    }
+
+    /// Whether any node can follow itself.
+    pub fn has_loop(&self) -> bool {
+        let mut arrivals = self.arrivals();
         let mut unblocked = if arrivals[0] == 0 { vec![0] } else { Vec::new() };
         while let Some(node) = unblocked.pop() {
             for successor in self.nodes[node].successors() {
@@ -139,6 +148,7 @@ pub(super) fn explore(cells: &mut Cells, start: State, thresholds: &Thresholds) 
         }
     }
     explorer.restore(cells, &[]);
+    peel(&mut explorer.graph, thresholds.region_size);
     explorer.graph
 }
 
@@ -198,7 +208,7 @@ impl Explorer {
         };
         self.visited[index] = true;
         self.graph.order.push(index);
-        self.graph.nodes[index] = Node { state, instruction: cells.value(state.ip), action, next };
+        self.graph.nodes[index] = Node { state, instruction: cells.value(state.ip), action, next, checked: 0 };
         self.graph.nodes[index]
     }
 
@@ -239,7 +249,8 @@ impl Explorer {
     fn node_for(&mut self, state: State) -> usize {
         *self.node_of.entry(state).or_insert_with(|| {
             let index = self.graph.nodes.len();
-            self.graph.nodes.push(Node { state, instruction: 0, action: Action::Leave(Leave::TooLong), next: index });
+            let action = Action::Leave(Leave::TooLong);
+            self.graph.nodes.push(Node { state, instruction: 0, action, next: index, checked: 0 });
             self.visited.push(false);
             index
         })

@@ -85,7 +85,7 @@ struct Lowering<'a> {
 impl Lowering<'_> {
     /// Lowers the current node, and gives the node that control goes on to.
     fn instruction(&mut self) -> Option<usize> {
-        let Node { state, instruction, action, next } = self.node;
+        let Node { state, instruction, action, next, .. } = self.node;
         if let Action::Leave(reason) = action {
             self.stop(Exit { state, reason });
             return None;
@@ -133,7 +133,7 @@ impl Lowering<'_> {
         let mut guarded = 0;
         for (word, &cell) in self.graph.words.iter().enumerate() {
             if self.written >> word & 1 == 1 && self.cells.passed(operand, cell) < length {
-                self.guard(word as Offset, Test::Equals(label), Leave::JumpCaught);
+                self.guard_code(word as Offset, Test::Equals(label), Leave::JumpCaught);
                 guarded |= 1 << word;
             }
         }
@@ -146,7 +146,7 @@ impl Lowering<'_> {
     /// Makes sure that `cell` holds `value`.
     fn expect(&mut self, cell: usize, value: i32, otherwise: Leave) {
         match self.changing_word(cell) {
-            Some(at) => self.guard(at, Test::Differs(value), otherwise),
+            Some(at) => self.guard_code(at, Test::Differs(value), otherwise),
             None => self.assumptions.values.push((cell, value.into())),
         }
     }
@@ -154,6 +154,13 @@ impl Lowering<'_> {
     /// The word of `cell`, if it may have been written before the current node.
     fn changing_word(&self, cell: usize) -> Option<Offset> {
         self.word_of.get(&cell).filter(|&&word| self.written >> word & 1 == 1).map(|&word| word as Offset)
+    }
+
+    /// Guards a word that is read as code, unless the lap before has.
+    fn guard_code(&mut self, at: Offset, test: Test, reason: Leave) {
+        if self.node.checked >> at & 1 == 0 {
+            self.guard(at, test, reason);
+        }
     }
 
     /// Leaves for the current node's instruction if `[at]` passes the test.

@@ -10,6 +10,7 @@ mod instruction;
 mod interpret;
 mod listing;
 mod lower;
+mod peel;
 mod policy;
 mod region;
 mod ring;

@@ -104,6 +104,13 @@ fn a_counter_catches_a_compiled_jump() {
 }
 
 #[test]
+fn an_outer_counter_catches_an_inner_jump() {
+    let (ending, log) = agreed("__'z>'c-:c<-:zq");
+    assert_eq!(ending.result, Err("the inserted cell 1 holds 98 (`b`), which is not an instruction".into()));
+    assert_eq!(log.count("a data cell has come to equal the jump's label"), 1, "{log:#?}");
+}
+
+#[test]
 fn code_that_settles_is_compiled_again() {
     // The outer loop turns the inner loop's `++` into `--`.
     let (there, back) = (">".repeat(11), "<".repeat(13));
