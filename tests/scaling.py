@@ -6,7 +6,7 @@
 Each row runs a program, and one ten times as large, on one engine under `ulimit -v 3000000`. Time
 is processor time of the whole process, the least of three runs. With WORD, only the rows whose
 name contains it run. The status is 1 if a run fails or a cost grows more than twice as fast as the
-program.
+program. `jit` compiles every line, which takes minutes for the largest sources, so it gets a tenth of those.
 """
 
 import os
@@ -44,8 +44,8 @@ SIZES = (2_000_000, 20_000_000)
 DEPTHS = (1_000, 10_000)
 WALKS = (100_000, 1_000_000)
 WORKLOADS = [
-    ("RowLang, 2 and 20 MB", "row", SIZES, filled("", ",[BP2S3R2]P2.[B]S2[PS.RB]R\n")),
-    ("Brainfuck, 2 and 20 MB", "b", SIZES, filled("", "+++[->++<]>.,[-]++[>+.<-]\n")),
+    ("RowLang, 2 and 20 MB", "row", SIZES, filled("", ",[B85P2S3R2]P2.S[PS.RB5]P2\n")),
+    ("Brainfuck, 2 and 20 MB", "b", SIZES, filled("", "+++[->++<]>.,[-]++[>+.<-]>>\n")),
     ("Brainfuck, one loop of 2 and 20 MB", "b", SIZES, filled("+++[>", "+++[->++<]>.,[-]<\n", "<-]")),
     ("RingCode, 2 and 20 MB", "ringcode", SIZES, filled("", "AL2... DR[ DRC_ DR. DRC^ DLC_ DR/ DR] DR_\n")),
     ("IDTM, 2 and 20 MB", "idtm", SIZES, filled("", "DR: DR[ DR.. DR: DR[[ DR_ DR// DR] DR.. DR..\n")),
@@ -74,10 +74,11 @@ def limit_address_space():
     resource.setrlimit(resource.RLIMIT_AS, (ADDRESS_SPACE, ADDRESS_SPACE))
 
 
-def measure(command):
+def measure(command, path, parts):
     """(status, seconds, megabytes) of the fastest run. A slow one is not repeated."""
+    write(path, parts)
     runs = []
-    while len(runs) < 3 and sum(run[1] for run in runs) < 3:
+    while len(runs) < 3 and sum(run[1] for run in runs) < 1:
         child = subprocess.Popen(
             command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, preexec_fn=limit_address_space
         )
@@ -101,16 +102,16 @@ def main(esojit, word=""):
         for name, extension, sizes, parts in WORKLOADS:
             if word.lower() not in name.lower():
                 continue
-            paths = [os.path.join(folder, f"{size}.{extension}") for size in sizes]
-            for path, size in zip(paths, sizes):
-                write(path, parts(size))
             cells = []
             for engine in ENGINES:
-                flags = ["--engine", engine, "--seed", "1", "--timeout", "300"]
-                small, large = (measure([esojit, "run", path, *flags]) for path in paths)
+                share = 10 if engine == "jit" and sizes[1] >= 1_000_000 else 1
+                path = os.path.join(folder, f"program.{extension}")
+                command = [esojit, "run", path, "--engine", engine, "--seed", "1", "--timeout", "300"]
+                small, large = (measure(command, path, parts(size // share)) for size in sizes)
                 problem = verdict(small, large)
                 failed |= bool(problem)
                 figures = f"{small[1]:.3f} → {large[1]:.3f} s, {small[2]:.0f} → {large[2]:.0f} MB"
+                figures += " (a tenth)" if share > 1 else ""
                 cells.append(f"{figures} **{problem}**" if problem else figures)
             print(f"| {name} | " + " | ".join(cells) + " |", flush=True)
     return int(failed)

@@ -1,6 +1,6 @@
 //! Linguarcana. It reads valid sources, and makes no attempt to tell a partial command from prose.
 
-use super::{End, Machine, Memory, Place, Value, World, is_line_break};
+use super::{End, Machine, Memory, Place, Value, World};
 
 const LETTERS: &str = "abcdefghiklmnopqrstuxyzABCDEFGHIKLMNOPQRSTVXYZ";
 const MONTHS: [&str; 10] = [
@@ -43,7 +43,7 @@ type Section = Option<Vec<(Action, Place)>>;
 pub(super) fn parse(text: &[(char, Place)]) -> Option<[Section; 10]> {
     let mut sections: [Section; 10] = Default::default();
     let mut current = None;
-    for line in text.split(|next| is_line_break(next.0)) {
+    for line in text.split(|next| next.0 == '\n') {
         let Some(&(_, place)) = line.iter().find(|next| !next.0.is_whitespace()) else { continue };
         let line = line.iter().map(|next| next.0).collect::<String>().to_lowercase().replace(',', " ");
         let words: Vec<&str> = line.trim_end().trim_end_matches(['.', '!']).split_whitespace().collect();

@@ -61,25 +61,11 @@ fn drive<M: Machine>(program: &M::Program, mut machine: M, mut world: World) -> 
     Outcome { output: world.output, end, memory: Some(machine.memory()) }
 }
 
-/// The source's characters with their places, without a BOM or a `#!` line.
+/// The source's characters with their places, without a BOM or a `#!` line. Every line ends in LF.
 fn characters(source: &str) -> Vec<(char, Place)> {
-    let source = source.strip_prefix('\u{feff}').unwrap_or(source);
-    let mut text = Vec::new();
-    let mut place = Place { line: 1, column: 1 };
-    for (offset, character) in source.char_indices() {
-        if place.line > 1 || !source.starts_with("#!") {
-            text.push((character, place));
-        }
-        place.column += 1;
-        if character == '\n' || character == '\r' && !source[offset..].starts_with("\r\n") {
-            place = Place { line: place.line + 1, column: 1 };
-        }
-    }
-    text
-}
-
-fn is_line_break(character: char) -> bool {
-    matches!(character, '\n' | '\r')
+    let source = source.strip_prefix('\u{feff}').unwrap_or(source).replace("\r\n", "\n").replace('\r', "\n");
+    let lines = source.split_inclusive('\n').zip(1..).skip(usize::from(source.starts_with("#!")));
+    lines.flat_map(|(text, line)| text.chars().zip((1..).map(move |column| Place { line, column }))).collect()
 }
 
 /// A command of a language whose loops have marks.

@@ -1,7 +1,7 @@
 //! RinGy.
 
 use super::super::case::Case;
-use super::{End, Machine, Memory, Place, Value, World, is_line_break};
+use super::{End, Machine, Memory, Place, Value, World};
 
 #[derive(Clone, PartialEq)]
 pub struct Ring {
@@ -13,7 +13,7 @@ pub struct Ring {
 
 impl Ring {
     pub fn load(text: &[(char, Place)], case: &Case) -> Option<Self> {
-        let kept = text.iter().filter(|next| case.flags.keep_newlines || !is_line_break(next.0));
+        let kept = text.iter().filter(|next| case.flags.keep_newlines || next.0 != '\n');
         let cells: Vec<_> = kept.map(|&(character, place)| (character as i64, place)).collect();
         (!cells.is_empty()).then_some(Self { ip: 0, mp: 0, cells })
     }

@@ -1,6 +1,6 @@
 //! Tengwar in either notation, read into letters with typed marks.
 
-use super::{Command, Place, is_line_break};
+use super::{Command, Place};
 
 /// The 24 tengwar of RingCode's table, in the order of their code points.
 pub const NAMES: [&str; 24] = [
@@ -36,7 +36,7 @@ pub(super) fn read<Action>(
     let mut commands = Vec::new();
     while let Some(&(first, place)) = text.first() {
         if first == '#' {
-            text = &text[text.iter().take_while(|next| !is_line_break(next.0)).count()..];
+            text = &text[text.iter().take_while(|next| next.0 != '\n').count()..];
         } else if first.is_whitespace() || ('\u{E060}'..='\u{E07F}').contains(&first) {
             text = &text[1..];
         } else {
