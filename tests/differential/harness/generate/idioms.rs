@@ -103,6 +103,11 @@ pub const DIVISION: &[&str] = &[
     "a=>=>0>0<<<[->-[>]>[<#>>]<<<]",
     "d0e0b=a=[-c+b-e+b[-d+e0b]d[-b+d]e[-c[-b+c]f+e]a]",
     "b0c0a=[-b[-c+b]+c[-b-d+c]a]",
+    // The counter is refilled from a constant, or from a cell that keeps the divisor.
+    "d0e0b=a=[-b-e+b[-d+e0b]d[-b+d]e[-b#c+e]a]",
+    "d0e0b=a=[e+b[-d+e0b]d[-b+d]e[-b#c#e]b-f#a-]",
+    "d0e0f=b=a=[-b-e+b[-d+e0b]d[-b+d]e[-f[-b+d+f]d[-f+d]c#e]a]",
+    "a=>=>0>0>=<<<<[->>+<-[>-]>[<#>>>+<<->]<<<]",
 ];
 
 /// Loops that move the pointer. Most first lay a run of cells, and end at the zero after it.
