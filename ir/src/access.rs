@@ -66,7 +66,10 @@ impl Op {
 
     /// Whether offsets afterwards bear no known relation to offsets before.
     pub fn loses_pointer(self) -> bool {
-        matches!(self, Self::Scan { .. } | Self::Turn { .. } | Self::Decay { .. } | Self::MoveByRegister { .. })
+        matches!(
+            self,
+            Self::Scan { .. } | Self::Rewind(_) | Self::Turn { .. } | Self::Decay { .. } | Self::MoveByRegister { .. }
+        )
     }
 
     /// Whether it does nothing but add to a word or set it.

@@ -31,6 +31,7 @@ impl Machine<'_, '_> {
                     self.host.write(&block[..block.len().min(times as usize - written)])?;
                 }
             }
+            Effect::WriteText { bytes, len } if self.host.try_write(&bytes, len.into()) => {}
             Effect::WriteText { bytes, len } => self.host.write(&bytes[..len.into()])?,
             Effect::ReadByte { times, eof } => {
                 for _ in 0..times {

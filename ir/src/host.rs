@@ -126,6 +126,18 @@ impl<'io> Host<'io> {
         self.interrupt().check()
     }
 
+    /// Writes the first `len` of `bytes` if that takes no more than a copy, and says whether it did.
+    #[inline]
+    pub(crate) fn try_write<const N: usize>(&mut self, bytes: &[u8; N], len: usize) -> bool {
+        let start = self.pending.len();
+        let fits = start + N < self.flush_at && self.pending.capacity() - start >= N;
+        if fits {
+            self.pending.extend_from_slice(bytes);
+            self.pending.truncate(start + len);
+        }
+        fits
+    }
+
     /// Delivers all pending output.
     pub fn flush(&mut self) -> Result<(), Fault> {
         if self.pending.is_empty() {

@@ -108,7 +108,11 @@ impl Machine<'_, '_> {
 }
 
 extern "C" fn write_byte(machine: &mut Machine<'_, '_>, byte: usize) -> usize {
-    machine.call_back(|machine| machine.host.write(&[byte as u8]))
+    if machine.host.try_write(&[byte as u8], 1) {
+        0
+    } else {
+        machine.call_back(|machine| machine.host.write(&[byte as u8]))
+    }
 }
 
 unsafe extern "C" fn effect(machine: &mut Machine<'_, '_>, index: usize, address: *mut u8) -> usize {

@@ -56,6 +56,10 @@ pub enum Op {
     EndIf,
     /// Optimiser: moves by `stride` until `[at]` is zero.
     Scan { at: Offset, stride: Offset },
+    /// Optimiser: remembers where the pointer is.
+    Mark,
+    /// Optimiser: moves to this offset from the mark, and marks where the pointer was.
+    Rewind(Offset),
     /// Optimiser: a place where a unit may be entered, named by its origin.
     Label,
     /// Optimiser: makes an area directly addressable, or else leaves the unit for its origin.
@@ -64,25 +68,30 @@ pub enum Op {
 
 impl Op {
     /// `[at] = value`
+    #[inline]
     pub const fn set(at: Offset, value: i32) -> Self {
         Self::Set { at, factor: value, term: Term::One }
     }
 
     /// `[at] += amount`
+    #[inline]
     pub const fn add(at: Offset, amount: i32) -> Self {
         Self::Add { at, factor: amount, term: Term::One }
     }
 
     /// An effect on the cell under the pointer.
+    #[inline]
     pub const fn effect(effect: Effect) -> Self {
         Self::Effect { at: 0, effect }
     }
 
     /// Where a branch, jump or call goes.
+    #[inline]
     pub fn target(mut self) -> Option<Pc> {
         self.target_mut().copied()
     }
 
+    #[inline]
     pub(crate) fn target_mut(&mut self) -> Option<&mut Pc> {
         match self {
             Self::Branch { target, .. } | Self::Jump { target } | Self::Call { target } => Some(target),
@@ -91,6 +100,7 @@ impl Op {
     }
 
     /// Whether this is control flow that does not nest.
+    #[inline]
     pub fn is_unstructured(self) -> bool {
         self.target().is_some() || matches!(self, Self::Return | Self::Stop(_) | Self::Label)
     }

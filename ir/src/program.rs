@@ -75,7 +75,7 @@ impl Program {
                 start = pc;
             }
             pc = next;
-            if op == Op::Return || pc == self.end() {
+            if matches!(op, Op::Return) || pc == self.end() {
                 chunks.push(start..pc);
                 start = pc;
             }
@@ -95,6 +95,8 @@ pub struct Builder {
     merge_runs: bool,
     /// Operations before this one cannot be merged into, because something jumps to it.
     sealed: usize,
+    /// The operations that have a target.
+    jumps: Vec<Pc>,
     too_large: bool,
 }
 
@@ -104,7 +106,7 @@ impl Builder {
     pub fn new(layout: Layout, dialect: &'static dyn Dialect, merge_runs: bool) -> Self {
         let (ops, places, targets, mutations) = Default::default();
         let program = Program { ops, places, targets, layout, dialect, mutations };
-        Self { program, merge_runs, sealed: 0, too_large: false }
+        Self { program, merge_runs, sealed: 0, jumps: Vec::new(), too_large: false }
     }
 
     /// Appends an operation. A `Move` on a grid must be one that [`Layout::reaches`].
@@ -115,6 +117,9 @@ impl Builder {
         }
         if self.program.ops.len() == self.program.ops.capacity() && !self.grow() {
             return;
+        }
+        if op.target().is_some() {
+            self.jumps.push(self.program.ops.len() as Pc);
         }
         self.program.ops.push(op);
         self.program.places.push(place);
@@ -189,16 +194,18 @@ impl Builder {
         if self.too_large {
             return Err(TooLarge);
         }
-        self.program.settle_control_flow();
+        self.program.settle_control_flow(&self.jumps);
         Ok(self.program)
     }
 }
 
 impl Program {
     /// Turns each loop that breaks the rules of a `Program` into branches, and lists the targets.
-    pub(crate) fn settle_control_flow(&mut self) {
+    /// `jumps` are the operations that have one.
+    pub(crate) fn settle_control_flow(&mut self, jumps: &[Pc]) {
         self.targets.clear();
-        for (pc, op) in (0..).zip(&self.ops) {
+        for &pc in jumps {
+            let op = self.ops[pc as usize];
             self.targets.extend(op.target());
             self.targets.extend(matches!(op, Op::Call { .. }).then_some(pc + 1));
         }

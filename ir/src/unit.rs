@@ -48,6 +48,7 @@ pub struct Unit {
     layout: Layout,
     range: Range<Pc>,
     slots: usize,
+    has_marks: bool,
 }
 
 impl Unit {
@@ -68,7 +69,8 @@ impl Unit {
         let insts = passes::prepare(insts, &passes::Context { layout, is_fresh, plan });
         let labels = insts.iter().enumerate().filter(|(_, inst)| inst.op == Op::Label);
         let labels = labels.map(|(index, inst)| (inst.origin, index)).collect();
-        Self { insts, labels, layout, range, slots: program.mutations.len() }
+        let has_marks = insts.iter().any(|inst| matches!(inst.op, Op::Mark));
+        Self { insts, labels, layout, range, slots: program.mutations.len(), has_marks }
     }
 
     pub fn insts(&self) -> &[Inst] {
@@ -77,6 +79,10 @@ impl Unit {
 
     pub fn layout(&self) -> Layout {
         self.layout
+    }
+
+    pub(crate) fn has_marks(&self) -> bool {
+        self.has_marks
     }
 
     /// How many decay slots its program has.

@@ -10,7 +10,7 @@ use cranelift_module::{Module, default_libcall_names};
 use esojit_ir::Unit;
 use esojit_ir::native::Entry;
 
-use crate::lower::lower;
+use crate::lower::{Request, lower};
 use crate::{Error, Target};
 
 /// Keeps Cranelift's buffers from one region to the next.
@@ -25,10 +25,11 @@ impl Compiler {
         Ok(Self { target: Target::host()?, context: Context::new(), builder_context: FunctionBuilderContext::new() })
     }
 
-    /// Compiles [`Unit::region`] of `start`.
-    pub fn compile(&mut self, unit: Arc<Unit>, start: usize) -> Result<Code, Error> {
+    /// Compiles [`Unit::region`] of `start`. `long_scans` lists those known to be worth a longer form.
+    pub fn compile(&mut self, unit: Arc<Unit>, start: usize, long_scans: &[usize]) -> Result<Code, Error> {
         self.context.clear();
-        lower(&unit, start, &self.target, false, &mut self.context.func, &mut self.builder_context);
+        let request = Request { unit: &unit, start, long_scans, target: &self.target, is_listing: false };
+        lower(&request, &mut self.context.func, &mut self.builder_context);
 
         // A module for each function: its pages are written once, then made executable and never
         // writable again, so code that is running on another thread is not disturbed.

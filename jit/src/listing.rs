@@ -8,7 +8,7 @@ use cranelift_codegen::ir::DebugTag;
 use cranelift_frontend::FunctionBuilderContext;
 use esojit_ir::{Pc, Unit};
 
-use crate::lower::lower;
+use crate::lower::{Request, lower};
 use crate::{Error, Target};
 
 /// What Cranelift prints for the marks that a listing puts before each of our instructions.
@@ -29,7 +29,8 @@ pub fn listing(
     comment: &mut dyn FnMut(Pc) -> Option<String>,
 ) -> Result<String, Error> {
     let mut context = Context::new();
-    lower(unit, 0, target, true, &mut context.func, &mut FunctionBuilderContext::new());
+    let request = Request { unit, start: 0, long_scans: &[], target, is_listing: true };
+    lower(&request, &mut context.func, &mut FunctionBuilderContext::new());
     let (text, tags): (String, Vec<DebugTag>) = match notation {
         Notation::Clif => {
             let function = &context.func;

@@ -1,6 +1,6 @@
 //! Decides what to compile and on which thread, and delivers the code.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -26,8 +26,8 @@ pub(super) struct Backend {
     worker: Worker,
     /// Code that was finished while another routine ran, with the routine that it is for.
     pub(super) undelivered: Vec<(usize, Code)>,
-    /// The origin of each region that has been sent to be compiled.
-    compiled: BTreeSet<Pc>,
+    /// For each region that has been sent to be compiled, its start and its length in the program.
+    compiled: BTreeMap<Pc, u32>,
     pub(super) timings: Timings,
 }
 
@@ -47,11 +47,11 @@ impl Backend {
             Mode::Jit => Worker::Inline(None),
             Mode::Interp => Worker::Off,
         };
-        Self { policy, worker, undelivered: Vec::new(), compiled: BTreeSet::new(), timings: Timings::default() }
+        Self { policy, worker, undelivered: Vec::new(), compiled: BTreeMap::new(), timings: Timings::default() }
     }
 
-    pub(super) fn has_compiled_within(&self, range: Range<Pc>) -> bool {
-        self.compiled.range(range).next().is_some()
+    pub(super) fn longest_compiled_within(&self, range: Range<Pc>) -> u32 {
+        self.compiled.range(range).map(|(_, &length)| length).max().unwrap_or(0)
     }
 
     /// Takes note that bytecode was running in a region when its fuel ran out.
@@ -86,8 +86,10 @@ impl Backend {
 
     /// Compiles a region of the client's unit: at once, unless there is a second thread.
     pub(super) fn compile(&mut self, client: &mut Client<'_>, start: usize) {
-        let job = Job { routine: client.routine, unit: Arc::clone(client.bytecode.unit()), start };
-        self.compiled.insert(job.unit.insts()[start].origin);
+        let (unit, long_scans) = (Arc::clone(client.bytecode.unit()), client.bytecode.long_scans());
+        let job = Job { routine: client.routine, unit, start, long_scans };
+        let origin = job.unit.insts()[start].origin;
+        self.compiled.insert(origin, client.program.loop_at(origin).len() as u32);
         match &mut self.worker {
             Worker::Background(background) => background.send(job),
             Worker::Inline(compiler) => {

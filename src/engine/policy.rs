@@ -8,7 +8,8 @@ use esojit_ir::Threshold;
 pub(super) struct Policy {
     /// The steps in a loop or a chunk after which it is optimised.
     pub(super) optimise: Threshold,
-    /// How many times over a loop must reach that if it holds machine code, which it will have to compile again.
+    /// How many more times a loop must reach that if all of it is machine code already, which it
+    /// will lose until it has been compiled again. A part that is counts in proportion.
     pub(super) rounds_before_recompiling: u32,
     /// The fuel burnt in a region after which it is compiled, if the run has to wait for that.
     pub(super) compile: Threshold,
@@ -23,11 +24,11 @@ pub(super) struct Policy {
 }
 
 pub(super) const USUAL: Policy = Policy {
-    optimise: Threshold { fixed: 1500, per_op: 60 },
+    optimise: Threshold { fixed: 1500, per_op: 30 },
     rounds_before_recompiling: 20,
     compile: Threshold { fixed: 150_000, per_op: 2500 },
-    compile_in_background: Some(Threshold { fixed: 40_000, per_op: 300 }),
-    outer_preference: 4,
+    compile_in_background: Some(Threshold { fixed: 20_000, per_op: 400 }),
+    outer_preference: 2,
     fuel: 10_000,
     wary: Threshold { fixed: 16, per_op: 0 },
 };

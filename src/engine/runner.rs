@@ -115,9 +115,9 @@ impl Tiers {
 
     fn step(&mut self, run: &mut Run<'_, '_>, chunk: usize, pc: Pc) -> Result<Next, Failure> {
         /// Coming through the dispatcher costs about as much as this many steps.
-        const DISPATCH: u32 = 4;
+        const DISPATCH: u32 = 12;
         let (chunk, began) = (&mut self.chunks[chunk], run.heat.clock);
-        let next = run.machine.step(pc, chunk.range.end, run.heat);
+        let next = run.machine.step(pc, chunk.range.end, run.heat, self.plan.optimise);
         run.heat.clock = run.heat.clock.wrapping_add(DISPATCH);
         chunk.steps = chunk.steps.saturating_add(run.heat.clock.wrapping_sub(began));
         next
@@ -128,13 +128,12 @@ impl Tiers {
             return Some(routine);
         }
         let range = run.program.loop_at(start);
-        if self.backend.has_compiled_within(range.clone()) {
-            let rounds = self.postponed.entry(start).or_default();
+        let lost = self.backend.longest_compiled_within(range.clone());
+        let rounds = self.postponed.entry(start).or_default();
+        if *rounds < self.policy.rounds_before_recompiling * lost / range.len() as u32 {
             *rounds += 1;
-            if *rounds < self.policy.rounds_before_recompiling {
-                run.heat.cool(start);
-                return None;
-            }
+            run.heat.cool(start);
+            return None;
         }
         let routine = self.prepare(run, range, false);
         self.loops.insert(start, routine);

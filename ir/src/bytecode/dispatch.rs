@@ -1,15 +1,18 @@
 //! The interpreter's inner loop.
 
+use std::hint::black_box;
+use std::mem::replace;
+
 use super::encode::Code;
 use super::word::Word;
-use crate::{Frame, Layout, Offset};
+use crate::{Frame, Host, Layout, Offset};
 
 /// Why the inner loop returned.
 pub(super) enum Attention {
     /// This code is a guard that failed, or is not one for the inner loop.
-    At(*const Code),
+    At(*mut Code),
     /// The fuel ran out at `burner`, and `next` is to run next.
-    Sample { burner: *const Code, next: *const Code },
+    Sample { burner: *mut Code, next: *mut Code },
 }
 
 /// The address of a word, on a ring if `RING`.
@@ -26,9 +29,10 @@ pub(super) fn address<W, const RING: bool>(pointer: *mut W, row: isize, at: Offs
 /// unit's layout, which has passed the guards in force at `ip`.
 #[inline(never)]
 pub(super) unsafe fn dispatch<W: Word, const RING: bool>(
-    mut ip: *const Code,
+    mut ip: *mut Code,
     frame: &mut Frame,
     fuel: &mut i32,
+    host: &mut Host<'_>,
 ) -> Attention {
     let (mut pointer, row, mut fuel_left) = (frame.pointer.cast::<W>(), frame.row, *fuel);
     let (low, high) = (frame.low.saturating_add(row), frame.high.saturating_add(row));
@@ -54,6 +58,23 @@ pub(super) unsafe fn dispatch<W: Word, const RING: bool>(
                 store!($at, load!($at).wrapping_add($value))
             };
         }
+        macro_rules! stop_unless {
+            ($condition:expr) => {
+                if !$condition {
+                    break Attention::At(ip);
+                }
+            };
+        }
+        macro_rules! jump_if {
+            ($condition:expr, $jump:expr) => {
+                if $condition {
+                    // Keeps this a branch: as a select, the next dispatch would wait for the load.
+                    black_box(());
+                    ip = ip.offset($jump as isize);
+                    continue;
+                }
+            };
+        }
         macro_rules! jump_and_burn {
             ($jump:expr, $fuel:expr) => {{
                 let burner = ip;
@@ -66,9 +87,11 @@ pub(super) unsafe fn dispatch<W: Word, const RING: bool>(
             }};
         }
         let times = |factor: i32, value: i64| value.wrapping_mul(factor.into());
-        let scan = |pointer: *mut W, at: Offset, stride: Offset| {
-            W::scan(pointer.wrapping_offset(at as isize), stride as isize).wrapping_offset(-at as isize)
+        let scan = |pointer: *mut W, at: Offset, stride: Offset, was_long: &mut bool| {
+            W::scan(pointer.wrapping_offset(at as isize), stride as isize, was_long).wrapping_offset(-at as isize)
         };
+        // The rarer codes share an arm, which LLVM must not see through: it lays out a dispatch with
+        // few arms much better.
         loop {
             match *ip {
                 Code::Move { by } => pointer = pointer.wrapping_offset(by as isize),
@@ -77,7 +100,7 @@ pub(super) unsafe fn dispatch<W: Word, const RING: bool>(
                 Code::SetCell { at, from, factor } => store!(at, times(factor, load!(from))),
                 Code::AddCell { at, from, factor } => add!(at, times(factor, load!(from))),
                 Code::AddCapped { at, from, factor, cap } => {
-                    add!(at, times(factor, (load!(from) as u64).min(cap.into()) as i64))
+                    add!(at, times(factor, (load!(from) as u64).min(cap.into()) as i64));
                 }
                 Code::SetCellAndClear { at, from, factor } => {
                     store!(at, times(factor, load!(from)));
@@ -89,13 +112,12 @@ pub(super) unsafe fn dispatch<W: Word, const RING: bool>(
                     store!(from, 0);
                     ip = ip.add(1);
                 }
-                Code::Skip { at, jump } if load!(at) == 0 => {
-                    // Keeps this a branch: as a select, the next dispatch would wait for the load.
-                    std::hint::black_box(());
-                    ip = ip.offset(jump as isize);
-                    continue;
+                Code::Skip { at, jump } => jump_if!(load!(at) == 0, jump),
+                Code::Repeat { at, jump, fuel } => {
+                    if load!(at) != 0 {
+                        jump_and_burn!(jump, fuel);
+                    }
                 }
-                Code::Repeat { at, jump, fuel } if load!(at) != 0 => jump_and_burn!(jump, fuel),
                 Code::MoveAndRepeat { by, at, jump, fuel } => {
                     pointer = pointer.wrapping_offset(by as isize);
                     if load!(at) != 0 {
@@ -103,27 +125,34 @@ pub(super) unsafe fn dispatch<W: Word, const RING: bool>(
                     }
                     ip = ip.add(1);
                 }
-                Code::Scan { at, stride } => pointer = scan(pointer, at, stride),
-                Code::ScanAndGuard { at, stride, left, right } => {
-                    pointer = scan(pointer, at, stride);
+                Code::ScanAndGuard { at, stride, ref mut was_long, left, right } => {
+                    pointer = scan(pointer, at, stride, was_long);
                     ip = ip.add(1);
-                    if !is_in_bounds(pointer, left, right) {
-                        break Attention::At(ip);
+                    stop_unless!(is_in_bounds(pointer, left, right));
+                }
+                Code::Guard { left, right } => stop_unless!(is_in_bounds(pointer, left, right)),
+                Code::Write { at } => stop_unless!(host.try_write(&[load!(at) as u8], 1)),
+                Code::Native { .. } | Code::Other => break Attention::At(ip),
+                Code::WriteText { .. }
+                | Code::Scan { .. }
+                | Code::Mark
+                | Code::Rewind { .. }
+                | Code::Label { .. }
+                | Code::Jump { .. }
+                | Code::Branch { .. } => match *black_box(ip) {
+                    Code::WriteText { ref bytes, len } => stop_unless!(host.try_write(bytes, len.into())),
+                    Code::Scan { at, stride, ref mut was_long } => pointer = scan(pointer, at, stride, was_long),
+                    Code::Mark => frame.mark = pointer.cast(),
+                    Code::Rewind { by } => {
+                        pointer = replace(&mut frame.mark, pointer.cast()).cast::<W>().wrapping_offset(by as isize);
                     }
-                }
-                Code::Guard { left, right } if is_in_bounds(pointer, left, right) => {}
-                Code::Label { fuel } => jump_and_burn!(1, fuel),
-                Code::Jump { jump } => {
-                    ip = ip.offset(jump as isize);
-                    continue;
-                }
-                Code::Branch { at, value, if_equal, jump } if (load!(at) == i64::from(value)) == if_equal => {
-                    std::hint::black_box(());
-                    ip = ip.offset(jump as isize);
-                    continue;
-                }
-                Code::Skip { .. } | Code::Repeat { .. } | Code::Branch { .. } => {}
-                Code::Guard { .. } | Code::Native { .. } | Code::Other => break Attention::At(ip),
+                    Code::Label { fuel } => jump_and_burn!(1, fuel),
+                    Code::Jump { jump } => jump_if!(true, jump),
+                    Code::Branch { at, value, if_equal, jump } => {
+                        jump_if!((load!(at) == i64::from(value)) == if_equal, jump)
+                    }
+                    _ => {}
+                },
             }
             ip = ip.add(1);
         }

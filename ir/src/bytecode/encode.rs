@@ -1,6 +1,6 @@
 //! Turns a unit's instructions into bytecode.
 
-use crate::{Inst, Layout, Offset, Op, Term, Test, Unit};
+use crate::{Effect, Inst, Layout, Offset, Op, Term, Test, Unit};
 
 /// Jumps are distances in codes from the one that makes them.
 ///
@@ -46,6 +46,13 @@ pub(super) enum Code {
         from: Offset,
         factor: i32,
     },
+    Write {
+        at: Offset,
+    },
+    WriteText {
+        bytes: [u8; 10],
+        len: u8,
+    },
     /// Jumps if the word is zero.
     Skip {
         at: Offset,
@@ -64,16 +71,23 @@ pub(super) enum Code {
         jump: i32,
         fuel: u16,
     },
+    /// `was_long` records whether it has ever gone further than a few steps.
     Scan {
         at: Offset,
         stride: Offset,
+        was_long: bool,
     },
     /// Fused with a `Guard`, if that passes.
     ScanAndGuard {
         at: Offset,
         stride: Offset,
+        was_long: bool,
         left: i16,
         right: i16,
+    },
+    Mark,
+    Rewind {
+        by: Offset,
     },
     /// Passes if the words from `left` to `right` are in bounds.
     Guard {
@@ -137,13 +151,17 @@ fn translate(unit: &Unit, inst: Inst, fuel: u16, distance_to: impl Fn(usize) -> 
         Op::Set { at, factor, term: Term::Cell(from) } => Code::SetCell { at, from, factor },
         Op::Add { at, factor, term: Term::Cell(from) } => Code::AddCell { at, from, factor },
         Op::Add { at, factor, term: Term::Capped(from, cap) } => Code::AddCapped { at, from, factor, cap },
+        Op::Effect { at, effect: Effect::WriteByte { times: 1 } } => Code::Write { at },
+        Op::Effect { effect: Effect::WriteText { bytes, len }, .. } => Code::WriteText { bytes, len },
         Op::Loop { at, end } | Op::If { at, end } => Code::Skip { at, jump: distance_to(end as usize + 1) },
         Op::End { at, start } => Code::Repeat { at, jump: distance_to(start as usize + 1), fuel },
-        Op::Scan { at, stride } => Code::Scan { at, stride },
+        Op::Scan { at, stride } => Code::Scan { at, stride, was_long: false },
         Op::Guard(guard) if !guard.check_rows => {
             let area = unit.guarded_area(guard, inst.shift);
             Code::Guard { left: area.left as i16, right: area.right as i16 }
         }
+        Op::Mark => Code::Mark,
+        Op::Rewind(by) => Code::Rewind { by },
         Op::Label => Code::Label { fuel },
         Op::Jump { target } if let Some(jump) = jump_to(target) => Code::Jump { jump },
         Op::Branch { at, test: test @ (Test::Equals(value) | Test::Differs(value)), target }
@@ -164,7 +182,9 @@ fn fuse(first: Code, second: Code) -> Code {
             Code::AddCellAndClear { at, from, factor }
         }
         (Code::Move { by }, Code::Repeat { at, jump, fuel }) => Code::MoveAndRepeat { by, at, jump: jump + 1, fuel },
-        (Code::Scan { at, stride }, Code::Guard { left, right }) => Code::ScanAndGuard { at, stride, left, right },
+        (Code::Scan { at, stride, was_long }, Code::Guard { left, right }) => {
+            Code::ScanAndGuard { at, stride, was_long, left, right }
+        }
         _ => first,
     }
 }

@@ -36,6 +36,14 @@ impl Bytecode {
         &self.unit
     }
 
+    /// The index of each scan that has gone further than a few steps, in order.
+    pub fn long_scans(&self) -> Vec<usize> {
+        let was_long =
+            |code: &Code| matches!(code, Code::Scan { was_long: true, .. } | Code::ScanAndGuard { was_long: true, .. });
+        let codes = self.encoded.codes.iter().zip(&self.encoded.inst_of);
+        codes.filter(|(code, _)| was_long(code)).map(|(_, &index)| index as usize).collect()
+    }
+
     /// Makes the region at `start` run as machine code, from its next lap or label on.
     ///
     /// # Safety
@@ -95,8 +103,8 @@ impl Bytecode {
         sampler: Sampler<'_>,
     ) -> (usize, Result<Next, Fault>) {
         loop {
-            let codes = self.encoded.codes.as_ptr();
-            let index_of = |code: *const Code| (code as usize - codes as usize) / size_of::<Code>();
+            let codes = self.encoded.codes.as_mut_ptr();
+            let index_of = |code: *mut Code| (code as usize - codes as usize) / size_of::<Code>();
             let index = self.encoded.inst_of[next] as usize;
             match self.encoded.codes[next] {
                 Code::Native { entry, label } => {
@@ -111,17 +119,18 @@ impl Bytecode {
                     }
                     machine.fuel = machine.fuel.saturating_sub(DETOUR_FUEL).max(-1);
                 }
-                Code::Other | Code::Guard { .. } => {
+                Code::Other | Code::Guard { .. } | Code::Write { .. } | Code::WriteText { .. } => {
                     // SAFETY: control came here from a label, and every guard on the way passed.
                     match unsafe { machine.run_other::<W, RING>(&self.unit, &self.unit.insts()[index]) }.transpose() {
                         Some(outcome) => return (index, outcome),
+                        None if self.guards_native_label(index) => next -= 1,
                         None => next += 1,
                     }
                     machine.fuel = machine.fuel.saturating_sub(DETOUR_FUEL).max(-1);
                 }
                 // SAFETY: likewise, and the frame is the memory's current one.
                 _ => match unsafe {
-                    dispatch::<W, RING>(codes.add(next), &mut machine.registers.frame, &mut machine.fuel)
+                    dispatch::<W, RING>(codes.add(next), &mut machine.registers.frame, &mut machine.fuel, machine.host)
                 } {
                     Attention::At(code) => next = index_of(code),
                     Attention::Sample { burner, next: code } => {
@@ -137,6 +146,13 @@ impl Bytecode {
                 },
             }
         }
+    }
+
+    /// Whether the instruction is the guard of a label that has machine code, which can now be entered again.
+    fn guards_native_label(&self, index: usize) -> bool {
+        let insts = self.unit.insts();
+        matches!((insts[index - 1].op, insts[index].op), (Op::Label, Op::Guard(_)))
+            && matches!(self.encoded.codes[self.encoded.code_of[index - 1] as usize], Code::Native { .. })
     }
 
     /// The instruction that burnt fuel at a code, and the start of its region.

@@ -4,7 +4,7 @@ use std::convert::Infallible;
 
 use super::dispatch::address;
 use super::word::Word;
-use crate::{Fault, Guard, Inst, Machine, Next, Offset, Op, Operand, Unit};
+use crate::{Fault, Frame, Guard, Inst, Machine, Next, Offset, Op, Operand, Unit};
 
 impl Machine<'_, '_> {
     /// Runs one instruction, and says where to go if it leaves the unit.
@@ -64,10 +64,12 @@ impl Machine<'_, '_> {
         if frame.holds(layout, unit.guarded_area(guard, shift)) {
             return true;
         }
+        let to_mark = (frame.mark as isize).wrapping_sub(frame.pointer as isize);
         frame.advance(layout, shift);
-        let is_covered = self.memory.cover(&frame, guard.area);
-        self.registers.frame = self.memory.frame();
-        self.registers.frame.advance(layout, -shift);
+        let is_covered = self.memory.cover(&frame, guard.area, unit.has_marks());
+        frame = self.memory.frame();
+        frame.advance(layout, -shift);
+        self.registers.frame = Frame { mark: frame.pointer.wrapping_offset(to_mark), ..frame };
         is_covered
     }
 }

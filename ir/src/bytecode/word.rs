@@ -3,23 +3,28 @@
 use wide::u8x16;
 
 /// Most scans are over before a vector load would pay.
-const SCALAR_STEPS: usize = 4;
+const SCALAR_STEPS: usize = 5;
 const LANES: isize = 16;
 
 pub(super) trait Word: Copy + Into<i64> {
     fn truncate(value: i64) -> Self;
 
-    /// The first zero from `start`, in steps of `stride`.
+    /// The first zero from `start`, in steps of `stride`. Sets `was_long` if that is not near.
     ///
     /// # Safety
     /// There must be one, and a vector's width beyond it must be readable.
     #[inline(always)]
-    unsafe fn scan(mut start: *mut Self, stride: isize) -> *mut Self {
-        // SAFETY: each word up to the zero is readable.
-        while unsafe { *start }.into() != 0 {
+    unsafe fn scan(mut start: *mut Self, stride: isize, was_long: &mut bool) -> *mut Self {
+        for _ in 0..SCALAR_STEPS {
+            // SAFETY: each word up to the zero is readable.
+            if unsafe { *start }.into() == 0 {
+                return start;
+            }
             start = start.wrapping_offset(stride);
         }
-        start
+        *was_long = true;
+        // SAFETY: the caller's promise still holds.
+        unsafe { scan_far(start, stride) }
     }
 }
 
@@ -35,23 +40,22 @@ impl Word for u8 {
     fn truncate(value: i64) -> Self {
         value as u8
     }
+}
 
-    #[inline(always)]
-    unsafe fn scan(mut start: *mut Self, stride: isize) -> *mut Self {
-        for step in 0.. {
-            // SAFETY: each byte up to the zero is readable, and so is what the caller promised.
-            unsafe {
-                if *start == 0 {
-                    break;
-                }
-                if step == SCALAR_STEPS && stride.abs() <= LANES / 4 {
-                    return scan_vectors(start, stride);
-                }
-            }
+/// # Safety
+/// As for [`Word::scan`].
+#[inline(always)]
+unsafe fn scan_far<W: Word>(mut start: *mut W, stride: isize) -> *mut W {
+    // SAFETY: each word up to the zero is readable, and so is what the caller promised.
+    unsafe {
+        if size_of::<W>() == 1 && stride.abs() <= LANES / 4 {
+            return scan_vectors(start.cast(), stride).cast();
+        }
+        while (*start).into() != 0 {
             start = start.wrapping_offset(stride);
         }
-        start
     }
+    start
 }
 
 /// # Safety

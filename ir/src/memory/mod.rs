@@ -21,6 +21,8 @@ use tape::Tape;
 pub struct Frame {
     /// The word under the pointer, which may lie outside the bounds. On a ring, the first word.
     pub pointer: *mut u8,
+    /// Where `Mark` left the pointer.
+    pub mark: *mut u8,
     /// The bytes from the first row to the pointer's. On a ring, from the first word to the pointer's.
     pub row: isize,
     /// The first and the last word that a guard accepts, as addresses in the first row.
@@ -34,7 +36,7 @@ pub struct Frame {
 impl Frame {
     /// A frame in which every guard fails.
     pub(crate) const fn closed(pointer: *mut u8) -> Self {
-        Self { pointer, row: 0, low: isize::MAX, high: isize::MIN, lowest_row: 0, highest_row: 0 }
+        Self { pointer, mark: pointer, row: 0, low: isize::MAX, high: isize::MIN, lowest_row: 0, highest_row: 0 }
     }
 
     /// Whether all of `area` is within the bounds.
@@ -166,6 +168,19 @@ impl Memory {
         }
     }
 
+    /// The bytes of a tape that need no growth, and the pointer's index, which may be past them.
+    #[inline]
+    pub(crate) fn tape_zone(&mut self) -> Option<(&mut [u8], usize)> {
+        if let Cells::Tape(tape) = &mut self.cells { Some(tape.zone_mut()) } else { None }
+    }
+
+    #[inline]
+    pub(crate) fn advance_on_tape(&mut self, by: isize) {
+        if let Cells::Tape(tape) = &mut self.cells {
+            tape.position += by as i64;
+        }
+    }
+
     /// Steps to another dimension. Afterwards the cell under the pointer is addressable.
     pub(crate) fn turn(&mut self, backwards: bool) -> Result<(), Fault> {
         match &mut self.cells {
@@ -197,11 +212,11 @@ impl Memory {
     }
 
     /// Answers a failed guard: follows the frame, and tries to make `area` addressable.
-    /// False means that optimised code cannot go on from here.
-    pub(crate) fn cover(&mut self, frame: &Frame, area: Area) -> bool {
+    /// With `keep_all`, what was addressable must stay so. False means that optimised code cannot go on.
+    pub(crate) fn cover(&mut self, frame: &Frame, area: Area, keep_all: bool) -> bool {
         match &mut self.cells {
             Cells::Tape(tape) => tape.cover(frame, area),
-            Cells::Sparse(sparse) => sparse.cover(frame, area),
+            Cells::Sparse(sparse) => sparse.cover(frame, area, keep_all),
             Cells::Few { .. } => true,
         }
     }

@@ -94,15 +94,17 @@ impl Sparse {
         (self.column, self.row) = (column.max(self.wall()), row);
     }
 
-    pub(super) fn cover(&mut self, frame: &Frame, area: Area) -> bool {
+    pub(super) fn cover(&mut self, frame: &Frame, area: Area, keep_all: bool) -> bool {
         let (column, row) = self.window.locate(frame);
         self.follow(frame);
         if column + i64::from(area.left) < self.wall() {
             return false;
         }
         // A scan that left the window saw a zero there, whatever the cell really holds.
-        let was_held = self.window.held.has(column, row);
-        self.bring_in(area).is_ok() && (was_held || self.peek().value == 0)
+        let before = self.window.held.clone();
+        self.bring_in(area).is_ok()
+            && (before.has(column, row) || self.peek().value == 0)
+            && (!keep_all || self.window.held.encloses(&before))
     }
 
     #[cold]

@@ -45,6 +45,12 @@ impl Tape {
         Ok(&mut self.bytes[(position - self.first) as usize])
     }
 
+    #[inline]
+    pub(super) fn zone_mut(&mut self) -> (&mut [u8], usize) {
+        let index = usize::try_from(self.position - self.zone.start).unwrap_or(usize::MAX);
+        (&mut self.bytes[(self.zone.start - self.first) as usize..(self.zone.end - self.first) as usize], index)
+    }
+
     pub(super) fn peek(&self) -> u8 {
         usize::try_from(self.position - self.first).ok().and_then(|index| self.bytes.get(index)).map_or(0, |&byte| byte)
     }

@@ -1,5 +1,7 @@
 //! The net effect of straight-line arithmetic: what each word ends as, in terms of how they began.
 
+use smallvec::SmallVec;
+
 use super::polynomial::Polynomial;
 use crate::{Inst, Layout, Offset, Op, Term};
 
@@ -11,12 +13,12 @@ pub(super) const LONGEST_BLOCK: usize = 96;
 pub(super) struct Block {
     layout: Layout,
     /// Each word written, with its value.
-    words: Vec<(Offset, Polynomial)>,
+    words: SmallVec<[(Offset, Polynomial); 6]>,
 }
 
 impl Block {
     pub(super) fn new(layout: Layout) -> Self {
-        Self { layout, words: Vec::new() }
+        Self { layout, words: SmallVec::new() }
     }
 
     /// This block followed by `insts`, if they are all arithmetic that it can follow.
@@ -35,7 +37,11 @@ impl Block {
             Op::Add { at, factor, term } => (at, self.value(at), factor, term),
             _ => return None,
         };
-        self.set(at, base.plus(factor, &self.term(term)?, self.layout)?)
+        let value = match term {
+            Term::One => base.plus_term(term, factor.into(), self.layout),
+            _ => base.plus(factor, &self.term(term)?, self.layout),
+        };
+        self.set(at, value?)
     }
 
     pub(super) fn value(&self, at: Offset) -> Polynomial {
@@ -88,7 +94,7 @@ impl Block {
     /// Instructions with the block's effect, in the place of `like`. There are none if words would
     /// have to be exchanged, since the IR has no temporaries.
     pub(super) fn emit(&self, like: Inst) -> Option<Vec<Inst>> {
-        let changes: Vec<_> = self.changes().collect();
+        let changes: SmallVec<[_; 8]> = self.changes().collect();
         // For each word, the set of the other words that need its old value.
         let mut readers = [0u32; MOST_WORDS];
         for (reader, (own, value)) in changes.iter().enumerate() {

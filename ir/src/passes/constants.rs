@@ -9,9 +9,9 @@
 //! A value survives into a loop if each lap leaves the word alone or restores it, as programs do
 //! with their temporaries.
 
-use super::Context;
 use super::facts::{Facts, Known};
 use super::summary::{Outcome, Summary, summaries};
+use super::{Context, selects};
 use crate::{Effect, Inst, Layout, Offset, Op, Operand, Term};
 
 /// A loop or an if whose end is still to come.
@@ -88,6 +88,7 @@ impl Folder {
 
     fn leave(&mut self, mut inst: Inst) {
         let Some(Open { mark, skipped }) = self.open.pop() else { return };
+        let was_if = inst.op == Op::EndIf;
         if let (Op::End { at, .. }, Some(mark)) = (inst.op, mark) {
             if self.facts.value(at) == Some(0) {
                 self.out[mark].op = Op::If { at, end: 0 };
@@ -95,7 +96,16 @@ impl Folder {
             }
             self.facts.set(at, Known::Value(0));
         }
-        self.out.extend(mark.map(|_| inst));
+        // An if that was a loop until now waits for the next round, in case it is part of a ladder.
+        if was_if
+            && let (Some(mark), Some(skipped)) = (mark, &skipped)
+            && let Some(select) = selects::convert(self.out[mark], &self.out[mark + 1..], skipped, self.layout)
+        {
+            self.out.truncate(mark);
+            self.out.extend(select);
+        } else {
+            self.out.extend(mark.map(|_| inst));
+        }
         if let Some(skipped) = skipped {
             self.facts = self.facts.either(&skipped);
         }

@@ -17,6 +17,9 @@ pub(super) fn run(insts: &[Inst], context: &Context<'_>) -> Vec<Inst> {
     rewrite_innermost_first(insts, |construct| {
         let [head @ Inst { op: Op::Loop { at, .. }, .. }, ref body @ .., _] = *construct else { return None };
         let counted = Counted { head, counter: at, layout: context.layout };
+        if let Some(multiplication) = counted.multiplication(body) {
+            return Some(multiplication);
+        }
         let lap = Block::new(context.layout).then(body)?;
         counted.closed_form(&lap).or_else(|| counted.after_first_lap(body, &lap))
     })
@@ -29,6 +32,19 @@ struct Counted {
 }
 
 impl Counted {
+    /// The commonest case, without the algebra: a step of -1, and constants added to other words.
+    fn multiplication(&self, body: &[Inst]) -> Option<Vec<Inst>> {
+        let step = body.iter().position(|inst| inst.op == Op::add(self.counter, -1))?;
+        let times_counter = |inst: &Inst| match inst.op {
+            Op::Add { at, factor, term: Term::One } if at != self.counter => {
+                Some(self.head.with(Op::Add { at, factor, term: Term::Cell(self.counter) }))
+            }
+            _ => None,
+        };
+        let clear = self.head.with(Op::set(self.counter, 0));
+        body[..step].iter().chain(&body[step + 1..]).map(times_counter).chain([Some(clear)]).collect()
+    }
+
     /// The whole loop, given the effect of each lap.
     fn closed_form(&self, lap: &Block) -> Option<Vec<Inst>> {
         let Self { counter, layout, .. } = *self;

@@ -52,7 +52,8 @@ pub(super) fn run(insts: &[Inst], context: &Context<'_>) -> Vec<Inst> {
     let mut outer = Vec::new();
     let mut index = 0;
     while let Some(&inst) = insts.get(index) {
-        if matches!(inst.op, Op::End { .. }) {
+        // A loop whose body ends with a loop on the same cell never comes round again.
+        if matches!(inst.op, Op::End { .. }) && !matches!(insts[index - 1].op, Op::End { .. } | Op::Scan { .. }) {
             placer.guard(placer.sides.map(Drift::grows_with_each_lap), inst.origin);
         }
         placer.out.push(inst);
@@ -77,7 +78,9 @@ pub(super) fn run(insts: &[Inst], context: &Context<'_>) -> Vec<Inst> {
             }
             Op::End { .. } => {
                 for (side, before) in placer.sides.iter_mut().zip(outer.pop().unwrap_or(sides)) {
-                    *side = Drift { since_guard: before.since_guard.max(side.since_guard), ..before };
+                    let gain = side.since_head.max(0);
+                    let since_guard = (before.since_guard + gain).max(side.since_guard);
+                    *side = Drift { since_head: before.since_head + gain, since_guard, ..before };
                 }
             }
             _ => {}

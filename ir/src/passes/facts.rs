@@ -49,7 +49,9 @@ impl Facts {
     }
 
     pub(super) fn set(&mut self, at: Offset, known: Known) {
-        self.listed.retain(|fact| fact.0 != at);
+        if let Some(index) = self.listed.iter().position(|fact| fact.0 == at) {
+            self.listed.remove(index);
+        }
         if known == self.rest {
             return;
         }

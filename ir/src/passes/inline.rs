@@ -20,7 +20,8 @@ type Body = Vec<(Op, Place)>;
 impl Program {
     /// The program with calls inlined, if there are any to inline.
     pub fn inlined(&self) -> Option<Self> {
-        if self.ops.len() > LONGEST_PROGRAM || !self.ops.contains(&Op::Return) {
+        let follows_call = |&pc: &Pc| pc > 0 && matches!(self.ops[pc as usize - 1], Op::Call { .. });
+        if self.ops.len() > LONGEST_PROGRAM || !self.targets.iter().any(follows_call) {
             return None;
         }
         let mut bodies = FxHashMap::default();
@@ -37,16 +38,18 @@ impl Program {
             }
         }
         new_pcs.push(out.len() as Pc);
-        for (op, _) in &mut out {
+        let mut jumps = Vec::new();
+        for (index, (op, _)) in (0..).zip(&mut out) {
             if let Op::Loop { end: pc, .. } | Op::End { start: pc, .. } = op {
                 *pc = new_pcs[*pc as usize];
             } else if let Some(pc) = op.target_mut() {
+                jumps.push(index);
                 *pc = new_pcs[*pc as usize];
             }
         }
         let (ops, places) = out.into_iter().unzip();
         let mut program = Self { ops, places, targets: Vec::new(), mutations: self.mutations.clone(), ..*self };
-        program.settle_control_flow();
+        program.settle_control_flow(&jumps);
         Some(program)
     }
 

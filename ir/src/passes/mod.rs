@@ -18,6 +18,7 @@ mod ladders;
 mod offsets;
 mod output;
 mod polynomial;
+mod rewinds;
 mod scans;
 mod selects;
 mod shape;
@@ -42,12 +43,11 @@ pub(crate) struct Context<'plan> {
 /// A pass need not keep the indices in loops and ifs up to date.
 type Pass = fn(&[Inst], &Context<'_>) -> Vec<Inst>;
 
-const ROUND: [(&str, Pass); 6] = [
+const ROUND: [(&str, Pass); 5] = [
     ("counted loops", counted_loops::run),
+    ("ladders", ladders::run),
     ("constants", constants::run),
     ("algebra", algebra::run),
-    ("ladders", ladders::run),
-    ("selects", selects::run),
     ("dead stores", dead_stores::run),
 ];
 
@@ -78,6 +78,7 @@ pub(crate) fn prepare(insts: Vec<Inst>, context: &Context<'_>) -> Vec<Inst> {
         if pipeline.insts.len() != before {
             pipeline.run("constants", constants::run);
         }
+        pipeline.run("rewinds", rewinds::run);
         pipeline.run("output", output::run);
     }
     pipeline.insts

@@ -8,8 +8,15 @@ const MOST_TERMS: usize = 8;
 
 /// Terms are in order and distinct, and no factor is 0. Arithmetic gives `None` where the result
 /// would be too large, or would need a term that the IR lacks.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Debug, Default, PartialEq, Eq)]
 pub(super) struct Polynomial(SmallVec<[(Term, i32); 3]>);
+
+impl Clone for Polynomial {
+    /// A plain copy, which `SmallVec`'s own `clone` is not.
+    fn clone(&self) -> Self {
+        Self(SmallVec::from_slice(&self.0))
+    }
+}
 
 impl Polynomial {
     pub(super) fn of(term: Term) -> Self {

@@ -1,4 +1,5 @@
-//! Replaces an `if` round a little arithmetic with arithmetic alone.
+//! Replaces an `if` round a little arithmetic with arithmetic alone. It needs to know values, so
+//! it runs as part of `constants`.
 //!
 //! ```text
 //! if [0] { [1] += 5; [0] = 0 }    =>    [1] += 5 * min([0], 1); [0] = 0
@@ -8,24 +9,29 @@
 //! which may be hard to predict, and lets an enclosing loop find its closed form.
 
 use super::block::{Block, cost};
+use super::facts::Facts;
 use super::polynomial::Polynomial;
-use super::{Context, rewrite_innermost_first};
-use crate::{Inst, Op, Term};
+use crate::{Inst, Layout, Op, Term};
 
 /// The most work that is worth doing in vain to spare a branch.
 const MOST_COST: usize = 7;
 
-pub(super) fn run(insts: &[Inst], context: &Context<'_>) -> Vec<Inst> {
-    let layout = context.layout;
-    rewrite_innermost_first(insts, |construct| {
-        let [head @ Inst { op: Op::If { at: condition, .. }, .. }, ref body @ .., _] = *construct else { return None };
-        let taken = Block::new(layout).then(body)?;
-        let holds = Polynomial::of(Term::Capped(condition, 1));
-        let mut either = Block::new(layout);
-        for (at, _) in taken.changes() {
-            either.set(at, Polynomial::cell(at).plus(1, &holds.times(&taken.gain(at)?, layout)?, layout)?)?;
-        }
-        let is_unconditional = taken.changes().all(|(at, value)| either.value(at) == *value);
-        either.emit(head).filter(|select| is_unconditional || cost(select) <= MOST_COST)
-    })
+/// The select for the `if` at `head`, given what is known before it.
+pub(super) fn convert(head: Inst, body: &[Inst], before: &Facts, layout: Layout) -> Option<Vec<Inst>> {
+    let Op::If { at: condition, .. } = head.op else { return None };
+    let taken = Block::new(layout).then(body)?;
+    let holds = Polynomial::of(Term::Capped(condition, 1));
+    let (mut either, mut is_unconditional) = (Block::new(layout), true);
+    for (at, value) in taken.changes() {
+        let gain = match before.value(at) {
+            Some(old) if at != condition && !value.cells().any(|read| read == at) => {
+                value.clone().plus_term(Term::One, old.wrapping_neg(), layout)?
+            }
+            _ => taken.gain(at)?,
+        };
+        let gain_if_taken = holds.times(&gain, layout)?;
+        is_unconditional &= gain_if_taken == gain;
+        either.set(at, gain_if_taken.plus_term(Term::Cell(at), 1, layout)?)?;
+    }
+    either.emit(head).filter(|select| is_unconditional || cost(select) <= MOST_COST)
 }

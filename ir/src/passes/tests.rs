@@ -106,6 +106,16 @@ fn only_loops_that_can_outrun_the_margin_are_guarded_each_lap() {
 }
 
 #[test]
+fn a_scan_back_over_a_walk_is_rewound() {
+    assert_becomes(
+        "[>+>]<<[<<]>>",
+        "mark; while [0] { [1] += 1; move 2 }; guard right; rewind 0; scan [-2] by -2; guard left",
+    );
+    assert!(!shown(TAPE, "[->>]<<[<<]", &[]).contains("rewind"));
+    assert!(!shown(TAPE, "[>>]<<<<->>[<<]", &[]).contains("rewind"));
+}
+
+#[test]
 fn a_wary_guard_leaves_out_a_loop_that_may_not_run() {
     assert_eq!(shown(LATTICE, "+[-<+>]", &[]), "guard left and right of [-1..=0]; [0] += 1; [-1] += [0]; [0] = 0");
     assert_eq!(

@@ -62,6 +62,10 @@ impl Lowering<'_> {
             4.. if factor.count_ones() == 1 && self.layout.wrap(factor) == factor => {
                 self.builder.ins().ishl_imm_u(value, i64::from(factor.ilog2()))
             }
+            3 | 5 | 9 => {
+                let rest = self.scale(value, factor - 1);
+                self.builder.ins().iadd(value, rest)
+            }
             _ if self.word == I64 => self.builder.ins().imul_imm_s(value, factor),
             _ => {
                 let wide = self.builder.ins().uextend(I32, value);

@@ -31,8 +31,9 @@ impl Lowering<'_> {
             signature.returns.push(AbiParam::new(I64));
             self.builder.import_signature(signature)
         });
-        let address = self.load_register(callback);
-        let call = self.builder.ins().call_indirect(signature, address, &[&[self.machine], arguments].concat());
+        let machine = self.builder.ins().stack_load(I64, I64, self.machine_for_calls, 0);
+        let address = self.builder.ins().load(I64, MemFlagsData::trusted(), machine, callback as i32);
+        let call = self.builder.ins().call_indirect(signature, address, &[&[machine], arguments].concat());
         self.cache = Cache::default();
         self.builder.inst_results(call)[0]
     }
@@ -108,10 +109,7 @@ impl Lowering<'_> {
         let pointer = self.builder.use_var(self.pointer);
         let bytes = self.builder.ins().imul_imm_s(step, CELL);
         let moved = self.builder.ins().iadd(pointer, bytes);
-        let (low, high) = (
-            self.load_register(offset_of!(Registers, frame.low)),
-            self.load_register(offset_of!(Registers, frame.high)),
-        );
+        let [low, high] = self.bounds.map(|bound| self.builder.use_var(bound));
         let (into, span) = (self.builder.ins().isub(moved, low), self.builder.ins().isub(high, low));
         let is_within = self.builder.ins().icmp(IntCC::UnsignedLessThan, into, span);
         let within = self.builder.create_block();

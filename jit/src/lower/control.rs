@@ -47,6 +47,10 @@ impl Lowering<'_> {
         self.cache = Cache::of(words.iter().copied().zip(self.builder.block_params(block).iter().copied()));
     }
 
+    pub(super) fn carried_by_open_loop(&self) -> &[Offset] {
+        self.open.iter().rev().find_map(|open| open.head.as_ref()).map_or(&[], |head| &head.1)
+    }
+
     pub(super) fn begin_if(&mut self, at: Offset) {
         let condition = self.load(at);
         let (body, skipped) = (self.builder.create_block(), self.builder.create_block());
@@ -58,7 +62,7 @@ impl Lowering<'_> {
     /// Joins the path through a body with the path that skipped it.
     pub(super) fn end_if(&mut self, index: usize) {
         let Some(Open { skipped: (skipped, if_skipped), .. }) = self.open.pop() else { return };
-        let wanted = self.read_soon(index + 1);
+        let wanted = self.wanted_after_join(index + 1);
         let join = self.builder.create_block();
         let (mut joined, mut from_body, mut from_skipped) = (Cache::default(), Arguments::new(), Arguments::new());
         for &(at, value) in &self.cache.words {

@@ -10,13 +10,8 @@ use esojit_ir::{Guard, Layout, Offset, Operand};
 
 use super::Lowering;
 
-/// A bound of the frame, and the comparison under which something lies beyond it.
-type Bound = (usize, IntCC);
-
-const LOW: Bound = (offset_of!(Registers, frame.low), IntCC::SignedLessThan);
-const HIGH: Bound = (offset_of!(Registers, frame.high), IntCC::SignedGreaterThan);
-const LOWEST_ROW: Bound = (offset_of!(Registers, frame.lowest_row), IntCC::SignedLessThan);
-const HIGHEST_ROW: Bound = (offset_of!(Registers, frame.highest_row), IntCC::SignedGreaterThan);
+const BELOW: IntCC = IntCC::SignedLessThan;
+const ABOVE: IntCC = IntCC::SignedGreaterThan;
 
 impl Lowering<'_> {
     pub(super) fn guard(&mut self, index: usize, guard: Guard, shift: Offset) {
@@ -27,21 +22,24 @@ impl Lowering<'_> {
             column = self.builder.ins().isub(column, row);
         }
         if guard.check_left {
-            self.exit_if_beyond(index, column, area.left, LOW);
+            let low = self.builder.use_var(self.bounds[0]);
+            self.exit_if_beyond(index, column, area.left, BELOW, low);
         }
         if guard.check_right {
-            self.exit_if_beyond(index, column, area.right, HIGH);
+            let high = self.builder.use_var(self.bounds[1]);
+            self.exit_if_beyond(index, column, area.right, ABOVE, high);
         }
         if let Some(row) = row.filter(|_| guard.check_rows) {
-            self.exit_if_beyond(index, row, area.bottom * Layout::ROW, LOWEST_ROW);
-            self.exit_if_beyond(index, row, area.top * Layout::ROW, HIGHEST_ROW);
+            let lowest = self.load_register(offset_of!(Registers, frame.lowest_row));
+            self.exit_if_beyond(index, row, area.bottom * Layout::ROW, BELOW, lowest);
+            let highest = self.load_register(offset_of!(Registers, frame.highest_row));
+            self.exit_if_beyond(index, row, area.top * Layout::ROW, ABOVE, highest);
         }
     }
 
-    fn exit_if_beyond(&mut self, index: usize, base: Value, words: Offset, (bound, beyond): Bound) {
+    fn exit_if_beyond(&mut self, index: usize, base: Value, words: Offset, beyond: IntCC, bound: Value) {
         let bytes = i64::from(words) * self.layout.word_bytes() as i64;
         let edge = if bytes == 0 { base } else { self.builder.ins().iadd_imm_s(base, bytes) };
-        let bound = self.load_register(bound);
         let is_beyond = self.builder.ins().icmp(beyond, edge, bound);
         self.exit_if(is_beyond, index);
     }
@@ -55,8 +53,7 @@ impl Lowering<'_> {
     }
 
     pub(super) fn poll_interrupt(&mut self, index: usize) {
-        let flag = self.load_register(offset_of!(Registers, interrupt));
-        let is_raised = self.builder.ins().atomic_load(I8, MemFlagsData::trusted(), flag);
+        let is_raised = self.builder.ins().atomic_load(I8, MemFlagsData::trusted(), self.interrupt);
         self.exit_if(is_raised, index);
     }
 }

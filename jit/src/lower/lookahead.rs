@@ -10,7 +10,7 @@ use super::words::MOST_CACHED;
 
 const HORIZON: usize = 24;
 /// Leaves room in the cache for the words that a lap uses in passing.
-const MOST_CARRIED: usize = MOST_CACHED - 3;
+const MOST_CARRIED: usize = MOST_CACHED - 2;
 
 pub(super) type Offsets = SmallVec<[Offset; MOST_CACHED]>;
 
@@ -20,39 +20,49 @@ impl Lowering<'_> {
         matches!(self.insts[index + 1].op, Op::Add { at, .. } | Op::Apply { at, .. } if at == word)
     }
 
-    /// The words whose present values are likely to be read soon after `first`. Each is covered by
-    /// the guards in force there, so it is safe to load early.
-    pub(super) fn read_soon(&self, first: usize) -> Offsets {
-        let (mut read, mut set) = (Offsets::new(), Offsets::new());
-        for inst in self.insts[first..self.region.end].iter().take(HORIZON) {
-            let fresh = inst.op.reads(self.layout).into_iter().filter(|at| !set.contains(at));
-            fresh.for_each(|at| read.extend((!read.contains(&at)).then_some(at)));
+    /// The words whose present values are likely to be read soon after `first`, while still cached.
+    /// It looks no further than the first instruction that `stops_at`.
+    fn read_soon(&self, first: usize, stops_at: fn(Op) -> bool) -> Offsets {
+        let (mut read, mut seen, mut moved) = (Offsets::new(), Offsets::new(), 0i32);
+        for inst in self.insts[first..self.region.end].iter().take(HORIZON).take_while(|inst| !stops_at(inst.op)) {
+            let carried = if matches!(inst.op, Op::End { .. }) { self.carried_by_open_loop() } else { &[] };
+            for at in inst.op.reads(self.layout).iter().chain(carried).map(|at| at.wrapping_add(moved)) {
+                if !seen.contains(&at) {
+                    read.push(at);
+                    seen.push(at);
+                }
+            }
             match inst.op {
-                Op::Set { at, .. } => set.push(at),
-                Op::Move(_) | Op::Guard(_) | Op::Effect { .. } | Op::End { .. } => break,
-                op if op.loses_pointer() || op.is_unstructured() => break,
+                Op::Set { at, .. } => seen.push(at.wrapping_add(moved)),
+                Op::Move(by) => moved = moved.wrapping_add(by),
+                op if empties_cache(op) => break,
                 _ => {}
             }
         }
         read
     }
 
+    /// The words that are worth passing through the join before `first`.
+    pub(super) fn wanted_after_join(&self, first: usize) -> Offsets {
+        self.read_soon(first, |_| false)
+    }
+
     /// The words that a loop passes from lap to lap in registers. `marks` runs from its `Loop` to its `End`.
     pub(super) fn carried_by_loop(&self, marks: Range<usize>, condition: Offset) -> Offsets {
-        let body = &self.insts[marks.start + 1..marks.end];
-        let last_stretch = body.iter().rev().take(HORIZON).map(|inst| inst.op);
-        let last_stretch = last_stretch.take_while(|op| !matches!(op, Op::Effect { .. }) && !op.loses_pointer());
+        let body = self.insts[marks.start + 1..marks.end].iter().map(|inst| inst.op);
         // Any other word would be loaded at the end of a lap, which is no better than at the start.
         let (mut at_hand, mut moved) = (Offsets::from_slice(&[condition]), 0i32);
-        for op in last_stretch {
+        for op in body.rev().take(HORIZON).take_while(|&op| !empties_cache(op)) {
             if let Op::Move(by) = op {
-                moved = moved.saturating_add(by);
+                moved = moved.wrapping_add(by);
             }
-            at_hand.extend(
-                op.reads(self.layout).into_iter().chain(op.writes(self.layout)).map(|at| at.saturating_sub(moved)),
-            );
+            for at in op.reads(self.layout).into_iter().chain(op.writes(self.layout)).map(|at| at.wrapping_sub(moved)) {
+                at_hand.extend((at_hand.len() < MOST_CACHED && !at_hand.contains(&at)).then_some(at));
+            }
         }
-        self.read_soon(marks.start + 1).into_iter().filter(|at| at_hand.contains(at)).take(MOST_CARRIED).collect()
+        // These are loaded early, so they must be covered by the guards in force at the head.
+        let wanted = self.read_soon(marks.start + 1, |op| matches!(op, Op::Move(_) | Op::Guard(_) | Op::End { .. }));
+        wanted.into_iter().filter(|at| at_hand.contains(at)).take(MOST_CARRIED).collect()
     }
 
     /// The words that every label takes in registers: in a fixed layout, those most used.
@@ -85,4 +95,8 @@ impl Lowering<'_> {
         // A stride passes each cell once, but there may be a billion of them.
         counts_a_byte || stride != 0 && marks.len() <= HORIZON
     }
+}
+
+fn empties_cache(op: Op) -> bool {
+    matches!(op, Op::Loop { .. } | Op::End { .. } | Op::Effect { .. }) || op.loses_pointer() || op.is_unstructured()
 }

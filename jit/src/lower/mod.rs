@@ -16,7 +16,8 @@ use std::ops::Range;
 
 use cranelift_codegen::ir::types::{I8, I64};
 use cranelift_codegen::ir::{
-    AbiParam, Block, DebugTag, Function, InstBuilder, MemFlagsData, SigRef, Signature, Type, Value,
+    AbiParam, Block, DebugTag, Function, InstBuilder, MemFlagsData, SigRef, Signature, StackSlot, StackSlotData,
+    StackSlotKind, Type, Value,
 };
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
 use esojit_ir::native::Registers;
@@ -40,9 +41,16 @@ struct Lowering<'a> {
 
     /// The address of the [`Registers`].
     machine: Value,
+    /// A copy of it. Were one value tied to an argument register at each of thousands of calls,
+    /// register allocation would take quadratic time.
+    machine_for_calls: StackSlot,
     pointer: Variable,
     /// The frame's row, where the layout uses it.
     row: Option<Variable>,
+    /// The frame's `low` and `high`.
+    bounds: [Variable; 2],
+    /// The address of the interrupt flag.
+    interrupt: Value,
     cache: Cache,
     open: Vec<Open>,
     labels: Labels,
@@ -53,17 +61,22 @@ struct Lowering<'a> {
     /// The callbacks' signatures, by number of arguments.
     signatures: [Option<SigRef>; 4],
     decays: usize,
+    scans: usize,
+    long_scans: &'a [usize],
 }
 
-/// With `marks`, a tagged sequence point shows where the code of each instruction starts.
-pub(crate) fn lower(
-    unit: &Unit,
-    start: usize,
-    target: &Target,
-    marks: bool,
-    function: &mut Function,
-    context: &mut FunctionBuilderContext,
-) {
+pub(crate) struct Request<'a> {
+    pub(crate) unit: &'a Unit,
+    pub(crate) start: usize,
+    /// The indices, in order, of the scans that have been seen to go far.
+    pub(crate) long_scans: &'a [usize],
+    pub(crate) target: &'a Target,
+    /// A tagged sequence point is to show where the code of each instruction starts.
+    pub(crate) is_listing: bool,
+}
+
+pub(crate) fn lower(request: &Request<'_>, function: &mut Function, context: &mut FunctionBuilderContext) {
+    let Request { unit, start, long_scans, target, is_listing } = *request;
     function.signature = Signature::new(target.0.default_call_conv());
     function.signature.params.extend([AbiParam::new(I64); 2]);
     function.signature.returns.push(AbiParam::new(I64));
@@ -74,11 +87,15 @@ pub(crate) fn lower(
     builder.seal_block(entry);
     let (machine, label) = (builder.block_params(entry)[0], builder.block_params(entry)[1]);
 
+    let machine_for_calls = builder.create_sized_stack_slot(StackSlotData::new(StackSlotKind::ExplicitSlot, 8, 3));
+    builder.ins().stack_store(I64, machine, machine_for_calls, 0);
+
     let (layout, region) = (unit.layout(), unit.region(start));
+    let count =
+        |is_counted: fn(Op) -> bool| unit.insts()[region.clone()].iter().filter(|inst| is_counted(inst.op)).count();
     let mut lowering = Lowering {
         pointer: builder.declare_var(I64),
         row: matches!(layout, Layout::Grid { .. } | Layout::Ring).then(|| builder.declare_var(I64)),
-        builder,
         unit,
         insts: unit.insts(),
         region: region.clone(),
@@ -86,21 +103,27 @@ pub(crate) fn lower(
         word: if layout.has_bytes() { I8 } else { I64 },
         has_vectors: target.has_vectors(),
         machine,
+        machine_for_calls,
         cache: Cache::default(),
         open: Vec::new(),
         labels: Labels::default(),
         is_reachable: true,
         exits: Vec::new(),
         signatures: [None; 4],
-        decays: unit.insts()[region.clone()].iter().filter(|inst| matches!(inst.op, Op::Decay { .. })).count(),
+        decays: count(|op| matches!(op, Op::Decay { .. })),
+        scans: count(|op| matches!(op, Op::Scan { .. })),
+        long_scans,
+        bounds: [(); 2].map(|()| builder.declare_var(I64)),
+        interrupt: builder.ins().load(I64, MemFlagsData::trusted(), machine, offset_of!(Registers, interrupt) as i32),
+        builder,
     };
     lowering.load_frame();
     if region.start == 0 {
         lowering.enter_at_label(label);
     }
     for index in region {
-        if marks {
-            lowering.mark(index);
+        if is_listing {
+            lowering.tag(index);
         }
         lowering.instruction(index);
     }
@@ -125,7 +148,9 @@ impl Lowering<'_> {
             Op::Effect { at, effect } => self.effect(index, at, effect),
             Op::Turn { backwards } => self.turn(index, backwards),
             Op::Decay { slot } => self.decay(index, slot),
-            Op::Scan { at, stride } => self.scan(at, stride),
+            Op::Scan { at, stride } => self.scan(index, at, stride),
+            Op::Mark => self.mark(),
+            Op::Rewind(by) => self.rewind(by),
             Op::If { at, .. } => self.begin_if(at),
             Op::EndIf => self.end_if(index),
             Op::Loop { at, end } => self.begin_loop(index..end as usize, at),
@@ -136,11 +161,11 @@ impl Lowering<'_> {
         }
     }
 
-    fn mark(&mut self, index: usize) {
+    fn tag(&mut self, index: usize) {
         let Inst { op, origin, .. } = self.insts[index];
         if self.is_reachable && !matches!(op, Op::Label | Op::EndIf) {
-            let mark = self.builder.ins().sequence_point();
-            self.builder.func.debug_tags.set(mark, [DebugTag::User(origin)]);
+            let point = self.builder.ins().sequence_point();
+            self.builder.func.debug_tags.set(point, [DebugTag::User(origin)]);
         }
     }
 
@@ -157,7 +182,8 @@ impl Lowering<'_> {
     }
 
     fn load_frame(&mut self) {
-        for (variable, offset) in self.frame_variables() {
+        let bounds = self.bounds.into_iter().zip([offset_of!(Registers, frame.low), offset_of!(Registers, frame.high)]);
+        for (variable, offset) in self.frame_variables().chain(bounds) {
             let value = self.load_register(offset);
             self.builder.def_var(variable, value);
         }
@@ -208,11 +234,11 @@ impl Lowering<'_> {
         self.builder.set_cold_block(epilogue);
         for (block, index) in std::mem::take(&mut self.exits) {
             self.continue_in(block);
-            self.store_frame();
             let index = self.builder.ins().iconst(I64, index as i64);
             self.builder.ins().jump(epilogue, &[index.into()]);
         }
         self.continue_in(epilogue);
+        self.store_frame();
         self.builder.ins().return_(&[result]);
     }
 }

@@ -12,35 +12,24 @@ use super::Lowering;
 use super::words::Cache;
 
 const LANES: i32 = 16;
-
-fn knob(name: &str, default: i32) -> i32 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}
+/// A wider stride leaves too few words in a vector.
+const WIDEST_VECTOR_STRIDE: i32 = 4;
+const STEPS_BEFORE_VECTORS: usize = 6;
+const STEPS_IN_A_LONG_LAP: usize = 4;
+/// The forms for long scans are slow to compile. A region with no more scans than this uses them
+/// for all, and any other for those that have been seen to be long.
+const FEW_SCANS: usize = 32;
 
 impl Lowering<'_> {
-    pub(super) fn scan(&mut self, at: Offset, stride: Offset) {
+    pub(super) fn scan(&mut self, index: usize, at: Offset, stride: Offset) {
+        let may_be_long = self.scans <= FEW_SCANS || self.long_scans.binary_search(&index).is_ok();
         let done = self.builder.create_block();
-        let uses_vectors = self.has_vectors && self.word == I8 && stride.abs() <= knob("WIDEST", 4);
         self.leave_if_zero(at, done);
-        if uses_vectors {
-            for _ in 0..knob("STEPS", 4) {
-                self.advance(stride);
-                self.leave_if_zero(at, done);
-            }
+        if may_be_long && self.has_vectors && self.word == I8 && stride.abs() <= WIDEST_VECTOR_STRIDE {
+            self.steps(STEPS_BEFORE_VECTORS, at, stride, done);
             self.vector_loop(at, stride, done);
         } else {
-            let head = self.builder.create_block();
-            self.builder.ins().jump(head, &[]);
-            self.builder.switch_to_block(head);
-            self.cache = Cache::default();
-            for _ in 1..knob("UNROLL", 1) {
-                self.advance(stride);
-                self.leave_if_zero(at, done);
-            }
-            self.advance(stride);
-            let word = self.load(at);
-            self.builder.ins().brif(word, head, &[], done, &[]);
-            self.builder.seal_block(head);
+            self.scalar_loop(if may_be_long { STEPS_IN_A_LONG_LAP } else { 1 }, at, stride, done);
         }
         self.continue_in(done);
         self.cache = Cache::default();
@@ -50,6 +39,25 @@ impl Lowering<'_> {
         let (word, onward) = (self.load(at), self.builder.create_block());
         self.builder.ins().brif(word, onward, &[], done, &[]);
         self.continue_in(onward);
+    }
+
+    fn steps(&mut self, count: usize, at: Offset, stride: Offset, done: Block) {
+        for _ in 0..count {
+            self.advance(stride);
+            self.leave_if_zero(at, done);
+        }
+    }
+
+    fn scalar_loop(&mut self, steps_in_a_lap: usize, at: Offset, stride: Offset, done: Block) {
+        let head = self.builder.create_block();
+        self.builder.ins().jump(head, &[]);
+        self.builder.switch_to_block(head);
+        self.cache = Cache::default();
+        self.steps(steps_in_a_lap - 1, at, stride, done);
+        self.advance(stride);
+        let word = self.load(at);
+        self.builder.ins().brif(word, head, &[], done, &[]);
+        self.builder.seal_block(head);
     }
 
     /// Goes on from a word that is not zero.

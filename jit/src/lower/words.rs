@@ -11,8 +11,9 @@ use smallvec::SmallVec;
 use super::Lowering;
 
 /// More would not stay in registers, and a spill is dearer than a second load.
-pub(super) const MOST_CACHED: usize = 9;
+pub(super) const MOST_CACHED: usize = 8;
 const REGISTER: usize = offset_of!(Registers, register);
+const MARK: usize = offset_of!(Registers, frame.mark);
 const RING_MASK: i64 = Layout::RING as i64 * 8 - 1;
 
 /// The values that are known to equal what is in memory.
@@ -86,7 +87,7 @@ impl Lowering<'_> {
 
     pub(super) fn advance(&mut self, by: Offset) {
         let word = self.layout.word_bytes() as i64;
-        if self.layout != Layout::Ring {
+        if self.layout != Layout::Ring && by != 0 {
             let pointer = self.builder.use_var(self.pointer);
             // Cranelift would fold a sum into the addresses after it. That keeps the old pointer
             // alive beside the new, and costs a loop a copy and a second jump on each lap.
@@ -106,6 +107,19 @@ impl Lowering<'_> {
         let layout = self.layout;
         self.cache.term = None;
         self.cache.words.retain(|word| layout.after_move(word.0, by).map(|at| word.0 = at).is_some());
+    }
+
+    pub(super) fn mark(&mut self) {
+        let pointer = self.builder.use_var(self.pointer);
+        self.store_register(MARK, pointer);
+    }
+
+    pub(super) fn rewind(&mut self, by: Offset) {
+        let mark = self.load_register(MARK);
+        self.mark();
+        self.builder.def_var(self.pointer, mark);
+        self.cache = Cache::default();
+        self.advance(by);
     }
 
     pub(super) fn advance_by_register(&mut self, backwards: bool) {
