@@ -1,7 +1,12 @@
 //! Counts the steps that the stepper spends in each loop.
 
+use std::collections::BTreeSet;
+use std::ops::Range;
+
 use crate::memory::zeroed;
 use crate::{Fault, Pc, Program};
+
+const LONG_LOOP: i16 = 8;
 
 /// An amount of work that grows with the size of the code in question.
 #[derive(Clone, Copy, Debug)]
@@ -24,12 +29,24 @@ pub struct Heat {
     pub clock: u32,
     /// At a loop's start, the steps spent in it; at its end, the time when its lap began.
     counts: Vec<u32>,
+    /// At a loop's start, how far its laps are ahead of [`LONG_LOOP`] for each time it was entered.
+    surplus_laps: Vec<i16>,
     threshold: Threshold,
 }
 
 impl Heat {
     pub fn new(program: &Program, threshold: Threshold) -> Result<Self, Fault> {
-        Ok(Self { clock: 0, counts: zeroed(program.ops().len())?, threshold })
+        Ok(Self {
+            clock: 0,
+            counts: zeroed(program.ops().len())?,
+            surplus_laps: zeroed(program.ops().len())?,
+            threshold,
+        })
+    }
+
+    /// The loops in `range` that tend to run many laps at a time.
+    pub fn long_loops(&self, range: Range<Pc>) -> BTreeSet<Pc> {
+        range.filter(|&start| self.surplus_laps[start as usize] > 0).collect()
     }
 
     /// Makes the loop at `start` earn its heat again.
@@ -38,7 +55,8 @@ impl Heat {
     }
 
     #[inline]
-    pub(crate) fn begin_lap(&mut self, end: Pc) {
+    pub(crate) fn enter(&mut self, start: Pc, end: Pc) {
+        self.surplus_laps[start as usize] = self.surplus_laps[start as usize].saturating_sub(LONG_LOOP);
         self.counts[end as usize] = self.clock;
     }
 
@@ -46,6 +64,7 @@ impl Heat {
     pub(crate) fn end_lap(&mut self, start: Pc, end: Pc) {
         let lap = self.clock.wrapping_sub(std::mem::replace(&mut self.counts[end as usize], self.clock));
         self.counts[start as usize] = self.counts[start as usize].saturating_add(lap);
+        self.surplus_laps[start as usize] = self.surplus_laps[start as usize].saturating_add(1);
     }
 
     #[inline]

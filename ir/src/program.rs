@@ -11,6 +11,9 @@ pub type Place = u32;
 /// of the program, and bounds how deep `Loop`s nest: a longer loop is turned into branches.
 pub const LARGEST_UNIT: usize = 6000;
 
+/// Register allocation slows down much faster than a function's entry points multiply.
+const MOST_LABELS: usize = 400;
+
 /// A program before optimisation. Every engine hands over at indices into this.
 ///
 /// Its `Loop`s nest, and hold no other control flow and no target of any.
@@ -68,16 +71,17 @@ impl Program {
     pub fn chunks(&self) -> Vec<Range<Pc>> {
         let mut chunks = Vec::new();
         let (mut start, mut pc) = (0, 0);
+        let mut targets = &self.targets[..];
         while let Some(&op) = self.ops.get(pc as usize) {
             let next = self.loop_at(pc).end;
-            if (next - start) as usize > LARGEST_UNIT {
+            if (next - start) as usize > LARGEST_UNIT || targets.get(MOST_LABELS).is_some_and(|&target| target <= pc) {
                 chunks.push(start..pc);
-                start = pc;
+                (start, targets) = (pc, self.targets_in(pc..self.end()));
             }
             pc = next;
             if matches!(op, Op::Return) || pc == self.end() {
                 chunks.push(start..pc);
-                start = pc;
+                (start, targets) = (pc, self.targets_in(pc..self.end()));
             }
         }
         chunks

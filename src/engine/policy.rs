@@ -8,6 +8,8 @@ use esojit_ir::Threshold;
 pub(super) struct Policy {
     /// The steps in a loop or a chunk after which it is optimised.
     pub(super) optimise: Threshold,
+    /// Whether that is long enough to tell which loops run many laps.
+    pub(super) trusts_profile: bool,
     /// How many more times a loop must reach that if all of it is machine code already, which it
     /// will lose until it has been compiled again. A part that is counts in proportion.
     pub(super) rounds_before_recompiling: u32,
@@ -25,6 +27,7 @@ pub(super) struct Policy {
 
 pub(super) const USUAL: Policy = Policy {
     optimise: Threshold { fixed: 1500, per_op: 30 },
+    trusts_profile: true,
     rounds_before_recompiling: 20,
     compile: Threshold { fixed: 150_000, per_op: 2500 },
     compile_in_background: Some(Threshold { fixed: 20_000, per_op: 400 }),
@@ -36,6 +39,7 @@ pub(super) const USUAL: Policy = Policy {
 /// For tests: a few laps in each tier.
 pub(super) const EAGER: Policy = Policy {
     optimise: Threshold { fixed: 4, per_op: 0 },
+    trusts_profile: false,
     rounds_before_recompiling: 2,
     compile: Threshold { fixed: 14, per_op: 1 },
     compile_in_background: None,

@@ -164,10 +164,13 @@ impl Tiers {
 
     fn prepare(&mut self, run: &mut Run<'_, '_>, range: Range<Pc>, is_chunk: bool) -> usize {
         let began = Instant::now();
+        let is_ahead_of_time = is_chunk && self.mode == Mode::Jit;
+        let has_profile = self.policy.trusts_profile && !is_ahead_of_time;
+        self.plan.long_loops = has_profile.then(|| run.heat.long_loops(range.clone()));
         let mut routine = Routine::new(Unit::new(run.program, range.clone(), &self.plan), is_chunk);
         self.backend.timings.optimise += began.elapsed();
 
-        let (number, is_ahead_of_time) = (self.routines.len(), is_chunk && self.mode == Mode::Jit);
+        let number = self.routines.len();
         let Routine { bytecode, profile, .. } = &mut routine;
         if is_ahead_of_time {
             let (program, observer) = (run.program, &mut *run.observer);

@@ -65,15 +65,13 @@ pub(super) unsafe fn dispatch<W: Word, const RING: bool>(
                 }
             };
         }
-        macro_rules! jump_if {
-            ($condition:expr, $jump:expr) => {
-                if $condition {
-                    // Keeps this a branch: as a select, the next dispatch would wait for the load.
-                    black_box(());
-                    ip = ip.offset($jump as isize);
-                    continue;
-                }
-            };
+        macro_rules! jump {
+            ($jump:expr) => {{
+                // Keeps this a branch: as a select, the next dispatch would wait for the load.
+                black_box(());
+                ip = ip.offset($jump as isize);
+                continue;
+            }};
         }
         macro_rules! jump_and_burn {
             ($jump:expr, $fuel:expr) => {{
@@ -112,7 +110,11 @@ pub(super) unsafe fn dispatch<W: Word, const RING: bool>(
                     store!(from, 0);
                     ip = ip.add(1);
                 }
-                Code::Skip { at, jump } => jump_if!(load!(at) == 0, jump),
+                Code::Skip { at, jump } => {
+                    if load!(at) == 0 {
+                        jump!(jump);
+                    }
+                }
                 Code::Repeat { at, jump, fuel } => {
                     if load!(at) != 0 {
                         jump_and_burn!(jump, fuel);
@@ -147,9 +149,9 @@ pub(super) unsafe fn dispatch<W: Word, const RING: bool>(
                         pointer = replace(&mut frame.mark, pointer.cast()).cast::<W>().wrapping_offset(by as isize);
                     }
                     Code::Label { fuel } => jump_and_burn!(1, fuel),
-                    Code::Jump { jump } => jump_if!(true, jump),
-                    Code::Branch { at, value, if_equal, jump } => {
-                        jump_if!((load!(at) == i64::from(value)) == if_equal, jump)
+                    Code::Jump { jump } => jump!(jump),
+                    Code::Branch { at, value, if_equal, jump } if (load!(at) == i64::from(value)) == if_equal => {
+                        jump!(jump)
                     }
                     _ => {}
                 },

@@ -15,6 +15,7 @@ mod facts;
 mod guards;
 mod inline;
 mod ladders;
+mod lap;
 mod offsets;
 mod output;
 mod polynomial;
@@ -22,6 +23,8 @@ mod rewinds;
 mod scans;
 mod selects;
 mod shape;
+mod shortcuts;
+mod stretches;
 mod summary;
 #[cfg(test)]
 mod tests;
@@ -74,9 +77,10 @@ pub(crate) fn prepare(insts: Vec<Inst>, context: &Context<'_>) -> Vec<Inst> {
             }
         }
         let before = pipeline.insts.len();
-        pipeline.run("division", division::run);
+        pipeline.run("shortcuts", shortcuts::run);
         if pipeline.insts.len() != before {
             pipeline.run("constants", constants::run);
+            pipeline.run("dead stores", dead_stores::run);
         }
         pipeline.run("rewinds", rewinds::run);
         pipeline.run("output", output::run);

@@ -27,7 +27,11 @@ fn program(layout: Layout, code: &str) -> Program {
 /// The unit on one line, without its label and its last jump.
 fn shown(layout: Layout, code: &str, wary: &[u32]) -> String {
     let program = program(layout, code);
-    let unit = Unit::new(&program, 1..program.end(), &Plan { optimise: true, wary: wary.iter().copied().collect() });
+    let unit = Unit::new(
+        &program,
+        1..program.end(),
+        &Plan { optimise: true, wary: wary.iter().copied().collect(), long_loops: None },
+    );
     let mut text = Vec::new();
     print_unit(&program, &unit, &mut |_| None, &mut text).unwrap();
     let lines: Vec<&str> = str::from_utf8(&text).unwrap().lines().map(str::trim).collect();
@@ -113,6 +117,15 @@ fn a_scan_back_over_a_walk_is_rewound() {
     );
     assert!(!shown(TAPE, "[->>]<<[<<]", &[]).contains("rewind"));
     assert!(!shown(TAPE, "[>>]<<<<->>[<<]", &[]).contains("rewind"));
+}
+
+#[test]
+fn laps_that_take_one_path_are_skipped() {
+    let comparisons = ["[->[->]>[<]<<]", "[>>+<[->-]>[->>[-]+<]<<<-]"];
+    for code in comparisons {
+        assert!(shown(TAPE, code, &[]).contains("[65] = min([65], [1])"), "{code}");
+    }
+    assert!(!shown(TAPE, "[->[-.>]>[<]<<]", &[]).contains("min"));
 }
 
 #[test]

@@ -37,7 +37,7 @@ impl Machine<'_, '_> {
                 Flow::Onward => pc + 1,
                 Flow::Enter(end) if heat.is_hot(pc, end) && !is_first => return Ok(Next::HotLoop(pc)),
                 Flow::Enter(end) => {
-                    heat.begin_lap(end);
+                    heat.enter(pc, end);
                     pc + 1
                 }
                 Flow::Skip(end) => end + 1,

@@ -29,7 +29,7 @@ pub(super) fn sprint(
                 heat.clock = heat.clock.wrapping_add(2 * (end - pc));
                 pc = end;
             }
-            Op::Loop { at: 0, end } if !heat.is_hot(pc, end) => heat.begin_lap(end),
+            Op::Loop { at: 0, end } if !heat.is_hot(pc, end) => heat.enter(pc, end),
             Op::End { at: 0, start } => {
                 heat.end_lap(start, pc);
                 match byte {

@@ -17,34 +17,21 @@
 
 mod laps;
 
-use super::Context;
+use super::lap::{LAYOUT, ShortLoop, add_register, restore};
 use super::polynomial::Polynomial;
-use crate::{Inst, Layout, Offset, Op, Operand, Operator, Term};
+use crate::{Inst, Offset, Op, Operand, Operator, Term};
 use laps::{Guess, Laps, follow};
 
-const LONGEST_BODY: usize = 64;
 const MOST_GUESSES: usize = 8;
-/// Bytes keep both sides of the division small, and margins make every word near the pointer safe.
-const LAYOUT: Layout = Layout::Tape { size: None };
 
-pub(super) fn run(insts: &[Inst], context: &Context<'_>) -> Vec<Inst> {
-    let mut out = Vec::with_capacity(insts.len());
-    for (start, &inst) in insts.iter().enumerate() {
-        if let Op::Loop { at, end } = inst.op
-            && context.layout == LAYOUT
-            && end as usize - start <= LONGEST_BODY
-        {
-            let body = start + 1..end as usize;
-            let analyse = |guess| Division::of(guess, &follow(insts, body.clone(), guess)?);
-            let division = guesses(&insts[body.clone()], at).find_map(analyse);
-            out.extend(division.into_iter().flat_map(|division| division.guarded_shortcut()).map(|op| inst.with(op)));
-        }
-        out.push(inst);
-    }
-    out
+/// The code to put before the loop, if it divides.
+pub(super) fn shortcut(short: ShortLoop<'_>) -> Option<Vec<Op>> {
+    guesses(short)
+        .find_map(|guess| Division::of(guess, &follow(short, guess)?))
+        .map(|division| division.guarded_shortcut())
 }
 
-fn guesses(body: &[Inst], dividend: Offset) -> impl Iterator<Item = Guess> {
+fn guesses(ShortLoop { body, condition: dividend, .. }: ShortLoop<'_>) -> impl Iterator<Item = Guess> {
     let mut counters = Vec::new();
     // After an uneven move, the dividend has the offset that the lap's last move will take away.
     let last_move = if let Some(Inst { op: Op::Move(by), .. }) = body.last() { *by } else { 0 };
@@ -198,12 +185,4 @@ impl Division {
     fn by_counter(&self, operator: Operator) -> Op {
         Op::Apply { at: self.guess.dividend, operator, operand: Operand::Cell(self.guess.counter) }
     }
-}
-
-fn add_register(at: Offset) -> Op {
-    Op::Apply { at, operator: Operator::Add, operand: Operand::Register }
-}
-
-fn restore(at: Offset) -> [Op; 2] {
-    [Op::set(at, 0), add_register(at)]
 }
