@@ -121,7 +121,7 @@ fn a_scan_back_over_a_walk_is_rewound() {
 
 #[test]
 fn laps_that_take_one_path_are_skipped() {
-    let comparisons = ["[->[->]>[<]<<]", "[>>+<[->-]>[->>[-]+<]<<<-]"];
+    let comparisons = ["[->[->]>[<]<<]", "[>>+<[->-]>[->>>[-<+>]<<]<<<-]"];
     for code in comparisons {
         assert!(shown(TAPE, code, &[]).contains("[65] = min([65], [1])"), "{code}");
     }
