@@ -49,7 +49,9 @@ impl Op {
             Self::Require { operand, .. } => operand.cell().into_iter().collect(),
             Self::Effect { at, effect } if effect.reads_cell() => (at..at + layout.cell_words()).collect(),
             Self::Keep { at } | Self::Loop { at, .. } | Self::End { at, .. } => smallvec![at],
-            Self::Branch { at, .. } | Self::If { at, .. } | Self::Scan { at, .. } => smallvec![at],
+            Self::Branch { at, .. } | Self::If { at, .. } | Self::Scan { at, .. } | Self::Seek { at, .. } => {
+                smallvec![at]
+            }
             _ => Offsets::new(),
         }
     }
@@ -68,7 +70,12 @@ impl Op {
     pub fn loses_pointer(self) -> bool {
         matches!(
             self,
-            Self::Scan { .. } | Self::Rewind(_) | Self::Turn { .. } | Self::Decay { .. } | Self::MoveByRegister { .. }
+            Self::Scan { .. }
+                | Self::Seek { .. }
+                | Self::Rewind(_)
+                | Self::Turn { .. }
+                | Self::Decay { .. }
+                | Self::MoveByRegister { .. }
         )
     }
 
@@ -97,7 +104,8 @@ impl Op {
             | Self::End { at, .. }
             | Self::Branch { at, .. }
             | Self::If { at, .. }
-            | Self::Scan { at, .. } => *at = rename(*at),
+            | Self::Scan { at, .. }
+            | Self::Seek { at, .. } => *at = rename(*at),
             _ => {}
         }
         self

@@ -56,6 +56,8 @@ pub enum Op {
     EndIf,
     /// Optimiser: moves by `stride` until `[at]` is zero.
     Scan { at: Offset, stride: Offset },
+    /// Optimiser: moves by `stride` until `[at]` is `marker`, or may give up near the frame's bounds.
+    Seek { at: Offset, stride: Offset, marker: u8 },
     /// Optimiser: remembers where the pointer is.
     Mark,
     /// Optimiser: moves to this offset from the mark, and marks where the pointer was.

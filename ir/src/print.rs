@@ -174,6 +174,7 @@ impl Display for Shown<Inst> {
             Op::Return => f.write_str("return"),
             Op::Stop(code) => write!(f, "stop {code}"),
             Op::Scan { at, stride } => write!(f, "scan [{}] by {stride}", word(at)),
+            Op::Seek { at, stride, marker } => write!(f, "seek {marker} at [{}] by {stride}", word(at)),
             Op::Mark => f.write_str("mark"),
             Op::Rewind(by) => write!(f, "rewind {by}"),
             Op::Label => write!(f, "@{origin}:"),

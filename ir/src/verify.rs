@@ -51,6 +51,7 @@ fn check_addresses(inst: Inst, layout: Layout) -> Result<(), &'static str> {
         Op::Turn { .. } => matches!(layout, Layout::Lattice { .. }),
         Op::Decay { .. } => layout == Layout::Lattice { tagged: true },
         Op::Scan { stride, .. } => stride != 0 && stride.abs() <= Layout::REACH,
+        Op::Seek { .. } => layout == Layout::Tape { size: None },
         Op::Guard(_) => layout.reaches(inst.shift),
         _ => true,
     };

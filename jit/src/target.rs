@@ -8,13 +8,16 @@ use target_lexicon::{Architecture, CallingConvention, PointerWidth, Triple};
 
 use crate::Error;
 
-const SETTINGS: [(&str, &str); 4] = [
+const SETTINGS: [(&str, &str); 6] = [
     // Our passes have done the work that matters. Cranelift's cost time, and gave no faster code.
     ("opt_level", "none"),
     ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
     // Nothing unwinds through the code.
     ("unwind_info", "false"),
     ("is_pic", "false"),
+    // A frame must not step over a guard page, and a probe that is a call would need a relocation.
+    ("enable_probestack", "true"),
+    ("probestack_strategy", "inline"),
 ];
 
 static HOST: LazyLock<Result<Target, Error>> =

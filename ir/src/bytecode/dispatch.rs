@@ -4,7 +4,7 @@ use std::hint::black_box;
 use std::mem::replace;
 
 use super::encode::Code;
-use super::word::Word;
+use super::word::{SCALAR_STEPS, Word};
 use crate::{Frame, Host, Layout, Offset};
 
 /// Why the inner loop returned.
@@ -137,6 +137,7 @@ pub(super) unsafe fn dispatch<W: Word, const RING: bool>(
                 Code::Native { .. } | Code::Other => break Attention::At(ip),
                 Code::WriteText { .. }
                 | Code::Scan { .. }
+                | Code::Seek { .. }
                 | Code::Mark
                 | Code::Rewind { .. }
                 | Code::Label { .. }
@@ -144,6 +145,13 @@ pub(super) unsafe fn dispatch<W: Word, const RING: bool>(
                 | Code::Branch { .. } => match *black_box(ip) {
                     Code::WriteText { ref bytes, len } => stop_unless!(host.try_write(bytes, len.into())),
                     Code::Scan { at, stride, ref mut was_long } => pointer = scan(pointer, at, stride, was_long),
+                    Code::Seek { at, stride, marker, ref mut was_long } => {
+                        let mut steps = 0;
+                        while load!(at) != i64::from(marker) && is_in_bounds(pointer, 0, 0) {
+                            (pointer, steps) = (pointer.wrapping_offset(stride as isize), steps + 1);
+                        }
+                        *was_long |= steps >= SCALAR_STEPS;
+                    }
                     Code::Mark => frame.mark = pointer.cast(),
                     Code::Rewind { by } => {
                         pointer = replace(&mut frame.mark, pointer.cast()).cast::<W>().wrapping_offset(by as isize);

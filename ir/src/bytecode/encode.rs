@@ -85,6 +85,12 @@ pub(super) enum Code {
         left: i16,
         right: i16,
     },
+    Seek {
+        at: Offset,
+        stride: Offset,
+        marker: u8,
+        was_long: bool,
+    },
     Mark,
     Rewind {
         by: Offset,
@@ -160,6 +166,7 @@ fn translate(unit: &Unit, inst: Inst, fuel: u16, distance_to: impl Fn(usize) -> 
             let area = unit.guarded_area(guard, inst.shift);
             Code::Guard { left: area.left as i16, right: area.right as i16 }
         }
+        Op::Seek { at, stride, marker } => Code::Seek { at, stride, marker, was_long: false },
         Op::Mark => Code::Mark,
         Op::Rewind(by) => Code::Rewind { by },
         Op::Label => Code::Label { fuel },

@@ -38,8 +38,14 @@ impl Bytecode {
 
     /// The index of each scan that has gone further than a few steps, in order.
     pub fn long_scans(&self) -> Vec<usize> {
-        let was_long =
-            |code: &Code| matches!(code, Code::Scan { was_long: true, .. } | Code::ScanAndGuard { was_long: true, .. });
+        let was_long = |code: &Code| {
+            matches!(
+                code,
+                Code::Scan { was_long: true, .. }
+                    | Code::Seek { was_long: true, .. }
+                    | Code::ScanAndGuard { was_long: true, .. }
+            )
+        };
         let codes = self.encoded.codes.iter().zip(&self.encoded.inst_of);
         codes.filter(|(code, _)| was_long(code)).map(|(_, &index)| index as usize).collect()
     }

@@ -3,7 +3,7 @@
 use wide::u8x16;
 
 /// Most scans are over before a vector load would pay.
-const SCALAR_STEPS: usize = 5;
+pub(super) const SCALAR_STEPS: usize = 5;
 const LANES: isize = 16;
 
 pub(super) trait Word: Copy + Into<i64> {

@@ -21,6 +21,7 @@ mod output;
 mod polynomial;
 mod rewinds;
 mod scans;
+mod seeks;
 mod selects;
 mod shape;
 mod shortcuts;
@@ -82,6 +83,7 @@ pub(crate) fn prepare(insts: Vec<Inst>, context: &Context<'_>) -> Vec<Inst> {
             pipeline.run("constants", constants::run);
             pipeline.run("dead stores", dead_stores::run);
         }
+        pipeline.run("seeks", seeks::run);
         pipeline.run("rewinds", rewinds::run);
         pipeline.run("output", output::run);
     }

@@ -129,6 +129,12 @@ fn laps_that_take_one_path_are_skipped() {
 }
 
 #[test]
+fn a_loop_that_looks_for_a_marker_seeks() {
+    assert_becomes("[-<<+]", "while [0] { [0] -= 1; seek 255 at [-2] by -2; [-2] += 1; guard left; move -2 }");
+    assert!(!shown(TAPE, "[->++]", &[]).contains("seek"));
+}
+
+#[test]
 fn a_wary_guard_leaves_out_a_loop_that_may_not_run() {
     assert_eq!(shown(LATTICE, "+[-<+>]", &[]), "guard left and right of [-1..=0]; [0] += 1; [-1] += [0]; [0] = 0");
     assert_eq!(

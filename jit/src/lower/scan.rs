@@ -1,11 +1,11 @@
-//! Scans: a few single steps, then sixteen bytes at a time where the stride allows.
+//! Scans and seeks: a few single steps, then sixteen bytes at a time where the stride allows.
 //!
 //! Most scans are short, and for those a vector is slower: its load must wait for the bytes just
 //! stored, and the pointer for its result, where a predicted branch waits for nothing.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I8X16, I32, I64};
-use cranelift_codegen::ir::{Block, Endianness, InstBuilder, MemFlagsData};
+use cranelift_codegen::ir::{Block, Endianness, InstBuilder, MemFlagsData, Value};
 use esojit_ir::Offset;
 
 use super::Lowering;
@@ -20,63 +20,95 @@ const STEPS_IN_A_LONG_LAP: usize = 4;
 /// for all, and any other for those that have been seen to be long.
 const FEW_SCANS: usize = 32;
 
+#[derive(Clone, Copy)]
+struct Search {
+    at: Offset,
+    stride: Offset,
+    /// What a seek looks for. A scan looks for zero, and needs no bound.
+    marker: Option<u8>,
+    done: Block,
+}
+
 impl Lowering<'_> {
-    pub(super) fn scan(&mut self, index: usize, at: Offset, stride: Offset) {
+    pub(super) fn scan(&mut self, index: usize, at: Offset, stride: Offset, marker: Option<u8>) {
         let may_be_long = self.scans <= FEW_SCANS || self.long_scans.binary_search(&index).is_ok();
-        let done = self.builder.create_block();
-        self.leave_if_zero(at, done);
+        let search = Search { at, stride, marker, done: self.builder.create_block() };
+        self.leave_if_found(search);
         if may_be_long && self.has_vectors && self.word == I8 && stride.abs() <= WIDEST_VECTOR_STRIDE {
-            self.steps(STEPS_BEFORE_VECTORS, at, stride, done);
-            self.vector_loop(at, stride, done);
+            self.steps(STEPS_BEFORE_VECTORS, search);
+            self.vector_loop(search);
         } else {
-            self.scalar_loop(if may_be_long { STEPS_IN_A_LONG_LAP } else { 1 }, at, stride, done);
+            self.scalar_loop(if may_be_long { STEPS_IN_A_LONG_LAP } else { 1 }, search);
         }
-        self.continue_in(done);
+        self.continue_in(search.done);
         self.cache = Cache::default();
     }
 
-    fn leave_if_zero(&mut self, at: Offset, done: Block) {
-        let (word, onward) = (self.load(at), self.builder.create_block());
-        self.builder.ins().brif(word, onward, &[], done, &[]);
+    /// Non-zero unless the search is over.
+    fn goes_on(&mut self, search: Search) -> Value {
+        let word = self.load(search.at);
+        search.marker.map_or(word, |marker| self.builder.ins().icmp_imm_u(IntCC::NotEqual, word, i64::from(marker)))
+    }
+
+    fn leave_unless(&mut self, condition: Value, done: Block) {
+        let onward = self.builder.create_block();
+        self.builder.ins().brif(condition, onward, &[], done, &[]);
         self.continue_in(onward);
     }
 
-    fn steps(&mut self, count: usize, at: Offset, stride: Offset, done: Block) {
+    fn leave_if_found(&mut self, search: Search) {
+        let goes_on = self.goes_on(search);
+        self.leave_unless(goes_on, search.done);
+    }
+
+    fn steps(&mut self, count: usize, search: Search) {
         for _ in 0..count {
-            self.advance(stride);
-            self.leave_if_zero(at, done);
+            self.advance(search.stride);
+            self.leave_if_found(search);
         }
     }
 
-    fn scalar_loop(&mut self, steps_in_a_lap: usize, at: Offset, stride: Offset, done: Block) {
+    /// Starts a loop, in which a seek first checks the bound that it is heading for.
+    fn begin_laps(&mut self, search: Search) -> Block {
         let head = self.builder.create_block();
         self.builder.ins().jump(head, &[]);
         self.builder.switch_to_block(head);
         self.cache = Cache::default();
-        self.steps(steps_in_a_lap - 1, at, stride, done);
-        self.advance(stride);
-        let word = self.load(at);
-        self.builder.ins().brif(word, head, &[], done, &[]);
+        if search.marker.is_some() {
+            let (side, within) =
+                if search.stride < 0 { (0, IntCC::SignedGreaterThan) } else { (1, IntCC::SignedLessThan) };
+            let (pointer, bound) = (self.builder.use_var(self.pointer), self.builder.use_var(self.bounds[side]));
+            let is_within = self.builder.ins().icmp(within, pointer, bound);
+            self.leave_unless(is_within, search.done);
+        }
+        head
+    }
+
+    fn scalar_loop(&mut self, steps_in_a_lap: usize, search: Search) {
+        let head = self.begin_laps(search);
+        self.steps(steps_in_a_lap - 1, search);
+        self.advance(search.stride);
+        let goes_on = self.goes_on(search);
+        self.builder.ins().brif(goes_on, head, &[], search.done, &[]);
         self.builder.seal_block(head);
     }
 
-    /// Goes on from a word that is not zero.
-    fn vector_loop(&mut self, at: Offset, stride: Offset, done: Block) {
+    /// Goes on from a word that is not the one sought.
+    fn vector_loop(&mut self, search: Search) {
+        let Search { at, stride, marker, done } = search;
         let lanes = (0..LANES).step_by(stride.unsigned_abs() as usize);
         let (count, mask) = (lanes.len() as i32, lanes.fold(0u16, |mask, lane| mask | 1 << lane));
         // Going left, the vector ends at the next word instead of starting there.
         let (first_lane, mask) = if stride > 0 { (stride, mask) } else { (stride + 1 - LANES, mask.reverse_bits()) };
 
-        let (head, found) = (self.builder.create_block(), self.builder.create_block());
-        let zero = self.builder.ins().iconst(I8, 0);
-        let zeros = self.builder.ins().splat(I8X16, zero);
-        self.builder.ins().jump(head, &[]);
-        self.builder.switch_to_block(head);
+        let sought = self.builder.ins().iconst(I8, i64::from(marker.unwrap_or(0)));
+        let sought = self.builder.ins().splat(I8X16, sought);
+        let (head, found) = (self.begin_laps(search), self.builder.create_block());
         let (base, displacement) = self.address(at + first_lane);
         let unaligned = MemFlagsData::new().with_notrap().with_endianness(Endianness::Little);
         let bytes = self.builder.ins().load(I8X16, unaligned, base, displacement);
-        let is_zero = self.builder.ins().icmp(IntCC::Equal, bytes, zeros);
-        let mut hits = self.builder.ins().vhigh_bits(I32, is_zero);
+        let matches = self.builder.ins().icmp(IntCC::Equal, bytes, sought);
+        let mut hits = self.builder.ins().vhigh_bits(I32, matches);
         if mask != u16::MAX {
             hits = self.builder.ins().band_imm_u(hits, i64::from(mask));
         }

@@ -70,8 +70,8 @@ impl<'a> Piece<'a> {
         match inst.op {
             Op::Move(by) => self.move_by(by),
             Op::Guard(guard) => self.guard(guard),
-            // Without them the scan takes longer, and ends in the same place.
-            Op::Mark | Op::Rewind(_) => {}
+            // Without them a search takes longer, and ends in the same place.
+            Op::Seek { .. } | Op::Mark | Op::Rewind(_) => {}
             Op::Effect { effect: Effect::WriteText { bytes, len }, .. } => self.add_text(&bytes[..len.into()]),
             Op::Effect { effect: Effect::Pause { seconds }, .. } => {
                 self.write_text();
