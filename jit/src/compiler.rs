@@ -25,8 +25,8 @@ impl Compiler {
         Ok(Self { target: Target::host()?, context: Context::new(), builder_context: FunctionBuilderContext::new() })
     }
 
-    /// Compiles [`Unit::region`] of `start`. `long_scans` lists those known to be worth a longer form.
-    pub fn compile(&mut self, unit: Arc<Unit>, start: usize, long_scans: &[usize]) -> Result<Code, Error> {
+    /// Compiles [`Unit::region`] of `start`. `long_scans` lists those known to be worth a longer form, if the unit has run.
+    pub fn compile(&mut self, unit: Arc<Unit>, start: usize, long_scans: Option<&[usize]>) -> Result<Code, Error> {
         self.context.clear();
         let request = Request { unit: &unit, start, long_scans, target: &self.target, is_listing: false };
         lower(&request, &mut self.context.func, &mut self.builder_context);

@@ -29,7 +29,7 @@ pub fn listing(
     comment: &mut dyn FnMut(Pc) -> Option<String>,
 ) -> Result<String, Error> {
     let mut context = Context::new();
-    let request = Request { unit, start: 0, long_scans: &[], target, is_listing: true };
+    let request = Request { unit, start: 0, long_scans: None, target, is_listing: true };
     lower(&request, &mut context.func, &mut FunctionBuilderContext::new());
     let (text, tags): (String, Vec<DebugTag>) = match notation {
         Notation::Clif => {

@@ -86,7 +86,8 @@ impl Backend {
 
     /// Compiles a region of the client's unit: at once, unless there is a second thread.
     pub(super) fn compile(&mut self, client: &mut Client<'_>, start: usize) {
-        let (unit, long_scans) = (Arc::clone(client.bytecode.unit()), client.bytecode.long_scans());
+        let (unit, long_scans) =
+            (Arc::clone(client.bytecode.unit()), client.profile.has_samples().then(|| client.bytecode.long_scans()));
         let job = Job { routine: client.routine, unit, start, long_scans };
         let origin = job.unit.insts()[start].origin;
         self.compiled.insert(origin, client.program.loop_at(origin).len() as u32);

@@ -13,7 +13,7 @@ pub(super) struct Job {
     pub(super) routine: usize,
     pub(super) unit: Arc<Unit>,
     pub(super) start: usize,
-    pub(super) long_scans: Vec<usize>,
+    pub(super) long_scans: Option<Vec<usize>>,
 }
 
 pub(super) struct Done {
@@ -30,7 +30,8 @@ impl Job {
             Some(compiler) => Ok(compiler),
             None => Compiler::new().map(|new| compiler.insert(Box::new(new))),
         };
-        let code = compiler.and_then(|compiler| compiler.compile(Arc::clone(&self.unit), self.start, &self.long_scans));
+        let code = compiler
+            .and_then(|compiler| compiler.compile(Arc::clone(&self.unit), self.start, self.long_scans.as_deref()));
         Done { job: self, code, time: began.elapsed() }
     }
 }

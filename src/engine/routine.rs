@@ -44,6 +44,10 @@ impl Profile {
         std::iter::successors(Some(innermost), parent).filter(|&start| start != 0 || self.is_chunk)
     }
 
+    pub(super) fn has_samples(&self) -> bool {
+        !self.regions.is_empty()
+    }
+
     /// Charges fuel to a region and all those round it.
     pub(super) fn charge(&mut self, unit: &Unit, innermost: usize, fuel: u32) {
         if self.regions.is_empty() {

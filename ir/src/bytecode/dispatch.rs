@@ -4,7 +4,7 @@ use std::hint::black_box;
 use std::mem::replace;
 
 use super::encode::Code;
-use super::word::{SCALAR_STEPS, Word};
+use super::word::{LONG_SCAN, Word};
 use crate::{Frame, Host, Layout, Offset};
 
 /// Why the inner loop returned.
@@ -150,7 +150,7 @@ pub(super) unsafe fn dispatch<W: Word, const RING: bool>(
                         while load!(at) != i64::from(marker) && is_in_bounds(pointer, 0, 0) {
                             (pointer, steps) = (pointer.wrapping_offset(stride as isize), steps + 1);
                         }
-                        *was_long |= steps >= SCALAR_STEPS;
+                        *was_long |= steps >= LONG_SCAN;
                     }
                     Code::Mark => frame.mark = pointer.cast(),
                     Code::Rewind { by } => {

@@ -3,7 +3,9 @@
 use wide::u8x16;
 
 /// Most scans are over before a vector load would pay.
-pub(super) const SCALAR_STEPS: usize = 5;
+const SCALAR_STEPS: usize = 5;
+/// The steps from which a scan is worth more machine code than a plain loop.
+pub(super) const LONG_SCAN: usize = 12;
 const LANES: isize = 16;
 
 pub(super) trait Word: Copy + Into<i64> {
@@ -22,9 +24,11 @@ pub(super) trait Word: Copy + Into<i64> {
             }
             start = start.wrapping_offset(stride);
         }
-        *was_long = true;
         // SAFETY: the caller's promise still holds.
-        unsafe { scan_far(start, stride) }
+        let end = unsafe { scan_far(start, stride) };
+        *was_long |=
+            end.addr().abs_diff(start.addr()) >= (LONG_SCAN - SCALAR_STEPS) * stride.unsigned_abs() * size_of::<Self>();
+        end
     }
 }
 

@@ -62,14 +62,14 @@ struct Lowering<'a> {
     signatures: [Option<SigRef>; 4],
     decays: usize,
     scans: usize,
-    long_scans: &'a [usize],
+    long_scans: Option<&'a [usize]>,
 }
 
 pub(crate) struct Request<'a> {
     pub(crate) unit: &'a Unit,
     pub(crate) start: usize,
-    /// The indices, in order, of the scans that have been seen to go far.
-    pub(crate) long_scans: &'a [usize],
+    /// The indices, in order, of the scans that have been seen to go far, if the unit has run.
+    pub(crate) long_scans: Option<&'a [usize]>,
     pub(crate) target: &'a Target,
     /// A tagged sequence point is to show where the code of each instruction starts.
     pub(crate) is_listing: bool,

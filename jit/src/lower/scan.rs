@@ -14,11 +14,12 @@ use super::words::Cache;
 const LANES: i32 = 16;
 /// A wider stride leaves too few words in a vector.
 const WIDEST_VECTOR_STRIDE: i32 = 4;
-const STEPS_BEFORE_VECTORS: usize = 6;
+const STEPS_BEFORE_VECTORS: usize = 4;
 const STEPS_IN_A_LONG_LAP: usize = 4;
-/// The forms for long scans are slow to compile. A region with no more scans than this uses them
-/// for all, and any other for those that have been seen to be long.
-const FEW_SCANS: usize = 32;
+/// The forms for long scans are slow to compile. They are for scans that have been seen to be long,
+/// and for all in a region with no more than this, or than the second if it has never run.
+const FEW_SCANS: usize = 4;
+const FEW_UNSEEN_SCANS: usize = 100;
 
 #[derive(Clone, Copy)]
 struct Search {
@@ -31,7 +32,10 @@ struct Search {
 
 impl Lowering<'_> {
     pub(super) fn scan(&mut self, index: usize, at: Offset, stride: Offset, marker: Option<u8>) {
-        let may_be_long = self.scans <= FEW_SCANS || self.long_scans.binary_search(&index).is_ok();
+        let may_be_long = match self.long_scans {
+            Some(long) => self.scans <= FEW_SCANS || long.binary_search(&index).is_ok(),
+            None => self.scans <= FEW_UNSEEN_SCANS,
+        };
         let search = Search { at, stride, marker, done: self.builder.create_block() };
         self.leave_if_found(search);
         if may_be_long && self.has_vectors && self.word == I8 && stride.abs() <= WIDEST_VECTOR_STRIDE {
