@@ -8,9 +8,12 @@ use esojit_ir::Threshold;
 pub(super) struct Policy {
     /// The steps in a loop or a chunk after which it is optimised.
     pub(super) optimise: Threshold,
-    /// Whether that is long enough to tell which loops run many laps.
+    /// The steps that the run as a whole must have taken for each operation that it has optimised.
+    /// One step heats every loop round it, and a deep nest would else be optimised at every level.
+    pub(super) steps_per_optimised_op: u64,
+    /// Whether the stepper has a loop for long enough to tell which loops run many laps.
     pub(super) trusts_profile: bool,
-    /// How many more times a loop must reach that if all of it is machine code already, which it
+    /// How many more times a loop must get hot if all of it is machine code already, which it
     /// will lose until it has been compiled again. A part that is counts in proportion.
     pub(super) rounds_before_recompiling: u32,
     /// The fuel burnt in a region after which it is compiled, if the run has to wait for that.
@@ -27,6 +30,7 @@ pub(super) struct Policy {
 
 pub(super) const USUAL: Policy = Policy {
     optimise: Threshold { fixed: 1500, per_op: 30 },
+    steps_per_optimised_op: 8,
     trusts_profile: true,
     rounds_before_recompiling: 20,
     compile: Threshold { fixed: 150_000, per_op: 2500 },
@@ -39,6 +43,7 @@ pub(super) const USUAL: Policy = Policy {
 /// For tests: a few laps in each tier.
 pub(super) const EAGER: Policy = Policy {
     optimise: Threshold { fixed: 4, per_op: 0 },
+    steps_per_optimised_op: 0,
     trusts_profile: false,
     rounds_before_recompiling: 2,
     compile: Threshold { fixed: 14, per_op: 1 },

@@ -32,11 +32,14 @@ struct Tiers {
     chunks: Vec<Chunk>,
     /// The routine of each hot loop, by its start.
     loops: FxHashMap<Pc, usize>,
-    /// How often each loop that holds machine code has been found hot, and left as it was.
+    /// How often each loop has been found hot, and left as it was.
     postponed: FxHashMap<Pc, u32>,
     /// One that has been thrown away leaves a gap, so that its number is not used again.
     routines: Vec<Option<Routine>>,
     backend: Backend,
+    steps: u64,
+    /// The length of all the loops that have been optimised.
+    optimised: u64,
 }
 
 /// What stays the same through a run.
@@ -63,6 +66,8 @@ impl Runner {
             postponed: FxHashMap::default(),
             routines: Vec::new(),
             backend,
+            steps: 0,
+            optimised: 0,
         };
         Self { program, heat: None, tiers }
     }
@@ -119,7 +124,9 @@ impl Tiers {
         let (chunk, began) = (&mut self.chunks[chunk], run.heat.clock);
         let next = run.machine.step(pc, chunk.range.end, run.heat, self.plan.optimise);
         run.heat.clock = run.heat.clock.wrapping_add(DISPATCH);
-        chunk.steps = chunk.steps.saturating_add(run.heat.clock.wrapping_sub(began));
+        let steps = run.heat.clock.wrapping_sub(began);
+        chunk.steps = chunk.steps.saturating_add(steps);
+        self.steps += u64::from(steps);
         next
     }
 
@@ -130,11 +137,14 @@ impl Tiers {
         let range = run.program.loop_at(start);
         let lost = self.backend.longest_compiled_within(range.clone());
         let rounds = self.postponed.entry(start).or_default();
-        if *rounds < self.policy.rounds_before_recompiling * lost / range.len() as u32 {
+        if *rounds < self.policy.rounds_before_recompiling * lost / range.len() as u32
+            || self.steps < self.optimised * self.policy.steps_per_optimised_op
+        {
             *rounds += 1;
             run.heat.cool(start);
             return None;
         }
+        self.optimised += range.len() as u64;
         let routine = self.prepare(run, range, false);
         self.loops.insert(start, routine);
         Some(routine)

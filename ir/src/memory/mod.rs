@@ -7,6 +7,8 @@ mod lattice;
 mod plane;
 mod sparse;
 mod tape;
+#[cfg(test)]
+mod tests;
 mod window;
 
 use crate::{Area, Cell, Fault, Layout, Offset};
