@@ -12,7 +12,7 @@ use crate::harness::case::{Case, LANGUAGES, Language};
 use crate::harness::check::assert_agreement;
 use crate::harness::generate;
 
-const DEFAULT_CASES: u64 = 200;
+const DEFAULT_CASES: u64 = 300;
 /// Enough choices for all but the largest programs, which end in the simplest ones.
 const CHOICE_BYTES: usize = 4096;
 

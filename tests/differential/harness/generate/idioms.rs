@@ -18,6 +18,19 @@
 /// No loops but clears.
 pub const STRAIGHT: &[&str] = &["a#", "a#b#a#", "a0#", "a.", "a,", "a=", "a0(#.)", "(a.b#)", "a#0b.", "a!", "a!b!a."];
 
+/// Values that are known, or only seem so.
+pub const KNOWN: &[&str] = &[
+    "(a0#.b=.)",
+    "a0#.b=[.0]a#.",
+    "b0#a*[b.0#a-]b.",
+    "b0#a*[b.c=[b0#c0]a-]b.",
+    "b0a*[b[-d+b]c0+[b0+c-]a-]",
+    "b0+a*[b.c=[b0+c-]a-]b.",
+    "b0#a=[b0#a0]b.",
+    "a0[b.a]b0+[c.b0]",
+    "b0#a=[c#a0]b0#a=[>]b0#",
+];
+
 /// Loops whose trip count follows from their counter.
 pub const LINEAR: &[&str] = &[
     "a[~]",
@@ -103,6 +116,8 @@ pub const DIVISION: &[&str] = &[
     "a=>=>0>0<<<[->-[>]>[<#>>]<<<]",
     "d0e0b=a=[-c+b-e+b[-d+e0b]d[-b+d]e[-c[-b+c]f+e]a]",
     "b0c0a=[-b[-c+b]+c[-b-d+c]a]",
+    "a,>,>=>=>=>=<<<<<[->-[>+>>]>[+[-<+>]>+>>]<<<<<]",
+    "d=e=b,a,[-b-e+b[-d+e0b]d[-b+d]e[-b#c+e]a]",
     // The counter is refilled from a constant, or from a cell that keeps the divisor.
     "d0e0b=a=[-b-e+b[-d+e0b]d[-b+d]e[-b#c+e]a]",
     "d0e0b=a=[e+b[-d+e0b]d[-b+d]e[-b#c#e]b-f#a-]",
@@ -154,5 +169,18 @@ pub const ENDLESS: &[&str] = &[
 ];
 
 /// The groups, as often as each should be chosen.
-pub const GROUPS: &[&[&str]] =
-    &[STRAIGHT, STRAIGHT, STRAIGHT, LINEAR, LINEAR, NESTED, NESTED, CONDITIONAL, CONDITIONAL, DIVISION, WALKING];
+pub const GROUPS: &[&[&str]] = &[
+    STRAIGHT,
+    STRAIGHT,
+    KNOWN,
+    LINEAR,
+    LINEAR,
+    NESTED,
+    NESTED,
+    CONDITIONAL,
+    CONDITIONAL,
+    DIVISION,
+    DIVISION,
+    WALKING,
+    WALKING,
+];

@@ -26,7 +26,7 @@ fn scramble(dice: &mut Dice) -> String {
 fn loops(dice: &mut Dice) -> String {
     let (tampers, reckless) = (!dice.one_in(4), dice.one_in(3));
     let code = "<>".repeat(DATA_CELLS as usize / 2).chars().collect();
-    let mut writer = Writer { dice, code, mp: 0, labels: 0, open: 0, sockets: Vec::new(), tampers, reckless };
+    let mut writer = Writer { dice, code, mp: 0, labels: Vec::new(), open: 0, sockets: Vec::new(), tampers, reckless };
     for cell in COUNTERS..DATA_CELLS {
         writer.go(cell);
         writer.store();
@@ -45,7 +45,7 @@ struct Writer<'dice, 'bytes> {
     code: Vec<char>,
     /// Where MP is, if nothing has gone astray.
     mp: i32,
-    labels: u32,
+    labels: Vec<char>,
     open: i32,
     /// Instructions and operands that any of `+-,` can replace without derailing the program.
     sockets: Vec<i32>,
@@ -76,9 +76,10 @@ impl Writer<'_, '_> {
 
     /// A new label. Data may count its way to one that is a letter.
     fn label(&mut self) -> char {
-        self.labels += 1;
         let first = if self.reckless && self.dice.one_in(2) { 'H' } else { '\u{4e00}' };
-        char::from_u32(first as u32 + self.labels).expect("labels are few")
+        let label = char::from_u32(first as u32 + 1 + self.labels.len() as u32).expect("labels are few");
+        self.labels.push(label);
+        label
     }
 
     fn store(&mut self) {
@@ -107,6 +108,7 @@ impl Writer<'_, '_> {
             7 => self.if_zero(Self::arithmetic),
             8 if self.tampers => self.tamper(),
             9 | 10 if self.tampers => self.if_zero(Self::tamper),
+            5 if self.tampers && self.dice.one_in(3) => self.plant_label(),
             11 if self.reckless => {
                 let noise = self.dice.many(1..=3, |dice| dice.character("<>+-_':.,qI"));
                 self.code.extend(noise);
@@ -158,6 +160,15 @@ impl Writer<'_, '_> {
             let insertion = self.dice.pick(&["_>", "_+>", "__>>", "_'A>"]);
             self.put(insertion);
         }
+    }
+
+    /// Puts a label where searches pass. A wide char is printed first, which sends compiled code
+    /// back to the interpreter, so that the write may happen behind its back.
+    fn plant_label(&mut self) {
+        let (label, cell) = (self.dice.pick(&self.labels), self.dice.pick(&[-1, -2, -5, DATA_CELLS - 1]));
+        self.go(cell);
+        let detour = self.dice.pick(&["", "'é.", "'é.<>"]);
+        self.put(&format!("{detour}'{label}"));
     }
 
     fn target(&mut self) -> i32 {

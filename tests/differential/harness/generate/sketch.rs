@@ -210,7 +210,7 @@ impl Pen<'_, '_> {
             '~' => Step::Add(-1),
             '*' if self.dice.one_in(2) => Step::Add(self.dice.range(30..=255)),
             '*' => Step::Add(self.dice.range(1..=18)),
-            '0' if self.dice.one_in(12) => return,
+            '0' if self.dice.one_in(12) => return self.value(),
             '0' => Step::Clear,
             '.' => Step::Output,
             ',' => Step::Input,
