@@ -46,9 +46,10 @@ fn exercise(program: &Program, case: &Case, is_utf8: bool) {
     program.warnings().iter().for_each(assert_printable);
     program.dump(&DumpOptions::default(), io::sink()).expect("every program can be dumped");
     for format in FORMATS {
-        // A count can make a conversion gigabytes long.
+        // A count can make a conversion very long, or too long to be allowed.
         let result = program.convert(format, &ConvertOptions::default(), &mut [0; 1 << 16][..]);
-        assert!(matches!(result, Ok(_) | Err(Error::Unsupported(_) | Error::Output(_))), "{format:?}: {result:?}");
+        let is_expected = matches!(result, Ok(_) | Err(Error::Unsupported(_) | Error::Source(_) | Error::Output(_)));
+        assert!(is_expected, "{format:?}: {result:?}");
     }
     // Random bytes are often endless, and watching each of those on every engine would take all the time.
     if !engines::run(program, case, engines::PLAIN, Duration::from_millis(1)).end.is_final() {

@@ -27,8 +27,21 @@ pub fn pieces(dice: &mut Dice, case: &mut Case) -> Vec<String> {
     };
     let mut pieces = sketch(dice, TERRAIN);
     pieces.insert(0, vec![Step::Move((start, 0))]);
+    if let Some(size) = case.flags.tape_size.filter(|_| dice.one_in(3)) {
+        pieces.insert(0, scan_to_an_end(dice, size as i32));
+    }
     let counted = case.language == Language::RowLang;
     pieces.iter().map(|piece| piece.iter().map(|&step| spell(dice, step, counted)).collect::<String>() + "\n").collect()
+}
+
+/// Fills cells inwards from near one end of the tape, scans back over them, and returns to cell 0.
+fn scan_to_an_end(dice: &mut Dice, size: i32) -> Vec<Step> {
+    let (stride, gap, length) = (dice.range(1..=5), dice.range(0..=3), dice.range(1..=40));
+    let (first, inwards) = dice.pick(&[(gap, stride), (size - 1 - gap, -stride)]);
+    let mut steps = vec![Step::Move((first - inwards, 0))];
+    steps.extend((0..length.min(size / stride)).flat_map(|_| [Step::Move((inwards, 0)), Step::Add(1)]));
+    steps.extend([Step::Open, Step::Move((-inwards, 0)), Step::Close, Step::Output, Step::Move((inwards - first, 0))]);
+    steps
 }
 
 fn spell(dice: &mut Dice, step: Step, counted: bool) -> String {
