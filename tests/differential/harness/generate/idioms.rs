@@ -126,6 +126,53 @@ pub const DIVISION: &[&str] = &[
     "a=>=>0>0>=<<<<[->>+<-[>-]>[<#>>>+<<->]<<<]",
 ];
 
+/// Comparisons and carries, in which most laps take the same path.
+pub const STRETCHES: &[&str] = &[
+    "d0b=a=[b[-d+b]d[[-b+d]b~d]a~]",
+    "d0e0b=a=[e+b[-d+e0b]d[-b+d]b~e[-c#b+e]a~]",
+    "d0e0b=a=[~b+e+b[-d+e0b]d[-b+d]e[-c+e]f#a]",
+    "d0e0b=a=[b-e+b[-d+e0b]d[-b+d]e[-c#a0+e]a-]",
+    "d0e0b=c=a0+[b~c~e+b[-d+e0b]d[-b+d]e[-a0e]+c[-d+e0c]d[-c+d]e[-a0e]a]",
+    "a=>=>0>0>=<<<<[~>>+<~[>-]>[>>#<<->]<<<]",
+    "a=>=>0>0>=<<<<[>>+<[~>-]>[>>#<<->]<<<~]",
+    "a=>=>0>0<<<[>[~>]>[>]<<<~]",
+    "a=>0>=>0>0<<<<[~>>[~>]>[>]<<<<]",
+    "a=>=>0+>0>=>0+>0<<<<<<[~>+[>-]>[>>+[>-]>[->]<+<<<->]<+<<]",
+];
+
+/// A walk out and a scan back over the same cells, some of which may have changed meanwhile.
+pub const ROUND_TRIPS: &[&str] = &[
+    "a>(#>)<[<]>[>]<[<]>[>]<[<]",
+    "a>(+>)<[<]>[>]#[<]",
+    "a>(+>)<[<]>[>]0+[<]>[>]",
+    "a>(+>)<[<]>[>]<<0>[<]",
+    "a>(+>)<[<]>[>]<<#>[<]",
+    "a>(+>)<[<]>[>],[<]",
+    "a>(+>)<[<]>[.>]<[<]",
+    "a>(+>)<[<]>[#>]<[<]",
+    "a>(+>)<[<]>[<0>>]<[<]",
+    "a>(+>)<[<]>[0#>]<[<]",
+    "a>>(+>>)<<[<<]>>[>#>]<<[<<]",
+    "a>>(+>#>)<<[<<]>>[>[->>+<<]>]<<[<<]",
+    "a>>(+>#>)<<[<<]>>[>[-<<<+>>>]>]<<[<<]",
+    "a>*[-[->+<]+>]<[<]>[>]+[<]>[>]<[<]",
+    "a0>*[[>]+>+[<]>-]",
+];
+
+/// Searches for a marker other than zero, which may be far away or absent.
+pub const SEEKS: &[&str] = &[
+    "a0-(>#)>+[-<+]-",
+    "a0-{>}+[-<+]-.",
+    "a0--{>#}++[--<++]--",
+    "a0+{>,}-[+<-]+",
+    "a0-{>}0-{<}>+[->+]-<+[-<+]-",
+    "a0->*[-[->+<]+>]+[-<+]-",
+    "a0->*[[->+<]>-]+[-<+]>+[->+]",
+    "a0+++>*[[->+<]>-]---[+++<---]",
+    "a0-{>}#[-<+]",
+    "a0-{>}+[-<#]",
+];
+
 /// Loops that move the pointer. Most first lay a run of cells, and end at the zero after it.
 pub const WALKING: &[&str] = &[
     "a[>]",
@@ -182,6 +229,10 @@ pub const GROUPS: &[&[&str]] = &[
     CONDITIONAL,
     DIVISION,
     DIVISION,
+    STRETCHES,
+    STRETCHES,
+    ROUND_TRIPS,
+    SEEKS,
     WALKING,
     WALKING,
 ];

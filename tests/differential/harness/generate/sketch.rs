@@ -169,6 +169,7 @@ impl Pen<'_, '_> {
             * match self.dice.below(4) {
                 0 | 1 => 1,
                 2 => self.dice.range(2..=4),
+                _ if self.dice.one_in(6) => self.dice.pick(&[32, 63, 64, 65, 128]),
                 _ => self.dice.range(2..=20),
             };
         match self.dice.below(if self.terrain.two_axes { 4 } else { 1 }) {

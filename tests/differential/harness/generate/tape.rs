@@ -12,9 +12,10 @@ const TERRAIN: Terrain = Terrain {
 
 pub fn pieces(dice: &mut Dice, case: &mut Case) -> Vec<String> {
     case.flags.eof = dice.pick(&[None, Some(Eof::Zero), Some(Eof::MinusOne), Some(Eof::Unchanged)]);
-    case.input = dice.many(0..=24, |dice| match dice.below(4) {
+    case.input = dice.many(0..=24, |dice| match dice.below(5) {
         0 => dice.range(0..=2) as u8,
         1 | 2 => dice.range(0..=12) as u8,
+        3 => dice.pick(&[255, 254, 128, 127]),
         _ => dice.range(0..=255) as u8,
     });
     let start = if dice.one_in(4) {
