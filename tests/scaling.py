@@ -5,7 +5,7 @@
 
 Each row runs a program, and one ten times as large, on one engine under `ulimit -v 3000000`. Time
 is processor time of the whole process, the least of three runs. With WORD, only the rows whose
-name contains it run. The status is 1 if a run fails or a cost grows more than four times as fast as the
+name contains it run. The status is 1 if a run fails or a cost grows much faster than the
 program. `jit` compiles every line, which takes minutes for the largest sources, so it gets a tenth of those.
 """
 
@@ -17,8 +17,8 @@ import tempfile
 
 ENGINES = ["auto", "interp", "jit"]
 ADDRESS_SPACE = 3_000_000 * 1024
-# Linear is 10 and quadratic 100. Between them, a loop too long for one unit costs more for each operation.
-WORST_GROWTH = 40
+# Linear is 10 and quadratic 100. Caches and noise account for the rest.
+WORST_GROWTH = 25
 # Less than this is mostly the start of the process.
 SHORTEST_SECONDS = 0.005
 
