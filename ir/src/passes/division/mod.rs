@@ -22,7 +22,8 @@ use super::polynomial::Polynomial;
 use crate::{Inst, Offset, Op, Operand, Operator, Term};
 use laps::{Guess, Laps, follow};
 
-const MOST_GUESSES: usize = 8;
+/// A loop that writes more words than this, beside its dividend, is doing something else.
+const MOST_WORDS: usize = 7;
 
 /// The code to put before the loop, if it divides.
 pub(super) fn shortcut(short: ShortLoop<'_>) -> Option<Vec<Op>> {
@@ -41,10 +42,10 @@ fn guesses(ShortLoop { body, condition: dividend, .. }: ShortLoop<'_>) -> impl I
             counters.extend((at != dividend && !counters.contains(&at)).then_some(at));
         }
     }
-    counters
-        .into_iter()
-        .take(MOST_GUESSES)
-        .flat_map(move |counter| [1, 0].map(|lowest| Guess { dividend, counter, lowest }))
+    if counters.len() > MOST_WORDS {
+        counters.clear();
+    }
+    counters.into_iter().flat_map(move |counter| [1, 0].map(|lowest| Guess { dividend, counter, lowest }))
 }
 
 /// What the laps do to a word other than the dividend and the counter.
