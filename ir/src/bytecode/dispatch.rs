@@ -4,7 +4,8 @@ use std::hint::black_box;
 use std::mem::replace;
 
 use super::encode::Code;
-use super::word::{LONG_SCAN, Word};
+use super::lengths::Lengths;
+use super::word::Word;
 use crate::{Frame, Host, Layout, Offset};
 
 /// Why the inner loop returned.
@@ -85,8 +86,10 @@ pub(super) unsafe fn dispatch<W: Word, const RING: bool>(
             }};
         }
         let times = |factor: i32, value: i64| value.wrapping_mul(factor.into());
-        let scan = |pointer: *mut W, at: Offset, stride: Offset, was_long: &mut bool| {
-            W::scan(pointer.wrapping_offset(at as isize), stride as isize, was_long).wrapping_offset(-at as isize)
+        let scan = |pointer: *mut W, at: Offset, stride: Offset, lengths: &mut Lengths| {
+            let end = W::scan(pointer.wrapping_offset(at as isize), stride as isize).wrapping_offset(-at as isize);
+            lengths.note(pointer, end, stride);
+            end
         };
         // The rarer codes share an arm, which LLVM must not see through: it lays out a dispatch with
         // few arms much better.
@@ -127,8 +130,8 @@ pub(super) unsafe fn dispatch<W: Word, const RING: bool>(
                     }
                     ip = ip.add(1);
                 }
-                Code::ScanAndGuard { at, stride, ref mut was_long, left, right } => {
-                    pointer = scan(pointer, at, stride, was_long);
+                Code::ScanAndGuard { at, stride, ref mut lengths, left, right } => {
+                    pointer = scan(pointer, at, stride, lengths);
                     ip = ip.add(1);
                     stop_unless!(is_in_bounds(pointer, left, right));
                 }
@@ -144,13 +147,13 @@ pub(super) unsafe fn dispatch<W: Word, const RING: bool>(
                 | Code::Jump { .. }
                 | Code::Branch { .. } => match *black_box(ip) {
                     Code::WriteText { ref bytes, len } => stop_unless!(host.try_write(bytes, len.into())),
-                    Code::Scan { at, stride, ref mut was_long } => pointer = scan(pointer, at, stride, was_long),
-                    Code::Seek { at, stride, marker, ref mut was_long } => {
-                        let mut steps = 0;
+                    Code::Scan { at, stride, ref mut lengths } => pointer = scan(pointer, at, stride, lengths),
+                    Code::Seek { at, stride, marker, ref mut lengths } => {
+                        let start = pointer;
                         while load!(at) != i64::from(marker) && is_in_bounds(pointer, 0, 0) {
-                            (pointer, steps) = (pointer.wrapping_offset(stride as isize), steps + 1);
+                            pointer = pointer.wrapping_offset(stride as isize);
                         }
-                        *was_long |= steps >= LONG_SCAN;
+                        lengths.note(start, pointer, stride);
                     }
                     Code::Mark => frame.mark = pointer.cast(),
                     Code::Rewind { by } => {

@@ -1,5 +1,6 @@
 //! Turns a unit's instructions into bytecode.
 
+use super::lengths::Lengths;
 use crate::{Effect, Inst, Layout, Offset, Op, Term, Test, Unit};
 
 /// Jumps are distances in codes from the one that makes them.
@@ -71,17 +72,16 @@ pub(super) enum Code {
         jump: i32,
         fuel: u16,
     },
-    /// `was_long` records whether it has ever gone further than a few steps.
     Scan {
         at: Offset,
         stride: Offset,
-        was_long: bool,
+        lengths: Lengths,
     },
     /// Fused with a `Guard`, if that passes.
     ScanAndGuard {
         at: Offset,
         stride: Offset,
-        was_long: bool,
+        lengths: Lengths,
         left: i16,
         right: i16,
     },
@@ -89,7 +89,7 @@ pub(super) enum Code {
         at: Offset,
         stride: Offset,
         marker: u8,
-        was_long: bool,
+        lengths: Lengths,
     },
     Mark,
     Rewind {
@@ -161,12 +161,12 @@ fn translate(unit: &Unit, inst: Inst, fuel: u16, distance_to: impl Fn(usize) -> 
         Op::Effect { effect: Effect::WriteText { bytes, len }, .. } => Code::WriteText { bytes, len },
         Op::Loop { at, end } | Op::If { at, end } => Code::Skip { at, jump: distance_to(end as usize + 1) },
         Op::End { at, start } => Code::Repeat { at, jump: distance_to(start as usize + 1), fuel },
-        Op::Scan { at, stride } => Code::Scan { at, stride, was_long: false },
+        Op::Scan { at, stride } => Code::Scan { at, stride, lengths: Lengths::default() },
         Op::Guard(guard) if !guard.check_rows => {
             let area = unit.guarded_area(guard, inst.shift);
             Code::Guard { left: area.left as i16, right: area.right as i16 }
         }
-        Op::Seek { at, stride, marker } => Code::Seek { at, stride, marker, was_long: false },
+        Op::Seek { at, stride, marker } => Code::Seek { at, stride, marker, lengths: Lengths::default() },
         Op::Mark => Code::Mark,
         Op::Rewind(by) => Code::Rewind { by },
         Op::Label => Code::Label { fuel },
@@ -189,8 +189,8 @@ fn fuse(first: Code, second: Code) -> Code {
             Code::AddCellAndClear { at, from, factor }
         }
         (Code::Move { by }, Code::Repeat { at, jump, fuel }) => Code::MoveAndRepeat { by, at, jump: jump + 1, fuel },
-        (Code::Scan { at, stride, was_long }, Code::Guard { left, right }) => {
-            Code::ScanAndGuard { at, stride, was_long, left, right }
+        (Code::Scan { at, stride, lengths }, Code::Guard { left, right }) => {
+            Code::ScanAndGuard { at, stride, lengths, left, right }
         }
         _ => first,
     }

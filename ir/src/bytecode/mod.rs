@@ -2,6 +2,7 @@
 
 mod dispatch;
 mod encode;
+mod lengths;
 mod other;
 mod word;
 
@@ -36,18 +37,16 @@ impl Bytecode {
         &self.unit
     }
 
-    /// The index of each scan that has gone further than a few steps, in order.
+    /// The index of each scan that tends to go far, in order.
     pub fn long_scans(&self) -> Vec<usize> {
-        let was_long = |code: &Code| {
-            matches!(
-                code,
-                Code::Scan { was_long: true, .. }
-                    | Code::Seek { was_long: true, .. }
-                    | Code::ScanAndGuard { was_long: true, .. }
-            )
+        let is_long = |code: &Code| match code {
+            Code::Scan { lengths, .. } | Code::Seek { lengths, .. } | Code::ScanAndGuard { lengths, .. } => {
+                lengths.are_long()
+            }
+            _ => false,
         };
         let codes = self.encoded.codes.iter().zip(&self.encoded.inst_of);
-        codes.filter(|(code, _)| was_long(code)).map(|(_, &index)| index as usize).collect()
+        codes.filter(|(code, _)| is_long(code)).map(|(_, &index)| index as usize).collect()
     }
 
     /// Makes the region at `start` run as machine code, from its next lap or label on.

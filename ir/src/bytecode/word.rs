@@ -4,19 +4,17 @@ use wide::u8x16;
 
 /// Most scans are over before a vector load would pay.
 const SCALAR_STEPS: usize = 5;
-/// The steps from which a scan is worth more machine code than a plain loop.
-pub(super) const LONG_SCAN: usize = 12;
 const LANES: isize = 16;
 
 pub(super) trait Word: Copy + Into<i64> {
     fn truncate(value: i64) -> Self;
 
-    /// The first zero from `start`, in steps of `stride`. Sets `was_long` if that is not near.
+    /// The first zero from `start`, in steps of `stride`.
     ///
     /// # Safety
     /// There must be one, and a vector's width beyond it must be readable.
     #[inline(always)]
-    unsafe fn scan(mut start: *mut Self, stride: isize, was_long: &mut bool) -> *mut Self {
+    unsafe fn scan(mut start: *mut Self, stride: isize) -> *mut Self {
         for _ in 0..SCALAR_STEPS {
             // SAFETY: each word up to the zero is readable.
             if unsafe { *start }.into() == 0 {
@@ -25,10 +23,7 @@ pub(super) trait Word: Copy + Into<i64> {
             start = start.wrapping_offset(stride);
         }
         // SAFETY: the caller's promise still holds.
-        let end = unsafe { scan_far(start, stride) };
-        *was_long |=
-            end.addr().abs_diff(start.addr()) >= (LONG_SCAN - SCALAR_STEPS) * stride.unsigned_abs() * size_of::<Self>();
-        end
+        unsafe { scan_far(start, stride) }
     }
 }
 

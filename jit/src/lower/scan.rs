@@ -18,7 +18,7 @@ const STEPS_BEFORE_VECTORS: usize = 4;
 const STEPS_IN_A_LONG_LAP: usize = 4;
 /// The forms for long scans are slow to compile. They are for scans that have been seen to be long,
 /// and for all in a region with no more than this, or than the second if it has never run.
-const FEW_SCANS: usize = 4;
+const FEW_SCANS: usize = 2;
 const FEW_UNSEEN_SCANS: usize = 100;
 
 #[derive(Clone, Copy)]
