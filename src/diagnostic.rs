@@ -100,8 +100,16 @@ impl fmt::Display for Diagnostic {
 
 impl std::error::Error for Diagnostic {}
 
+impl Source {
+    /// [`Source::from_bytes`], with a refusal as an error about the file.
+    pub(crate) fn decode(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Result<Self, Diagnostic> {
+        let name = name.into();
+        Self::from_bytes(&name, bytes.into()).map_err(|reason| Diagnostic::about_file(&name, reason))
+    }
+}
+
 /// The most diagnostics of each severity that are spelt out for one source. The rest are counted.
-const MOST_SHOWN: usize = 1000;
+const MAX_SHOWN: usize = 1000;
 
 /// Collects what a front end has to say about a source.
 pub(crate) struct Report<'source> {
@@ -122,6 +130,11 @@ impl<'source> Report<'source> {
         Self { source, diagnostics: Vec::new(), errors: Tally::default(), warnings: Tally::default() }
     }
 
+    /// Where a slice of the source's text starts.
+    pub(crate) fn place_of(&self, part: &str) -> Place {
+        self.source.place_of(part)
+    }
+
     /// A message is formatted only if it will be shown, so it may put off costly work until then.
     pub(crate) fn error(&mut self, place: Place, message: impl fmt::Display) {
         self.add(Severity::Error, place, &message);
@@ -134,9 +147,9 @@ impl<'source> Report<'source> {
     #[cold]
     fn add(&mut self, severity: Severity, place: Place, message: &dyn fmt::Display) {
         let tally = if severity == Severity::Error { &mut self.errors } else { &mut self.warnings };
-        if tally.count < MOST_SHOWN {
+        if tally.count < MAX_SHOWN {
             self.diagnostics.push(Diagnostic::new(severity, self.source, place, message));
-        } else if tally.count == MOST_SHOWN {
+        } else if tally.count == MAX_SHOWN {
             tally.first_unshown = place;
         }
         tally.count += 1;
@@ -152,8 +165,8 @@ impl<'source> Report<'source> {
         for (severity, tally, noun) in
             [(Severity::Warning, self.warnings, "warnings"), (Severity::Error, self.errors, "errors")]
         {
-            if tally.count > MOST_SHOWN {
-                let message = format!("too many {noun}: {} more, starting here", tally.count - MOST_SHOWN);
+            if tally.count > MAX_SHOWN {
+                let message = format!("too many {noun}: {} more, starting here", tally.count - MAX_SHOWN);
                 self.diagnostics.push(Diagnostic::new(severity, self.source, tally.first_unshown, message));
             }
         }
@@ -207,7 +220,7 @@ mod tests {
         (0..5000).for_each(|place| report.warning(place, "odd"));
         report.error(5000, "wrong");
         let diagnostics = report.finish();
-        let last: Vec<_> = diagnostics[MOST_SHOWN..].iter().map(|it| (it.column(), it.message())).collect();
+        let last: Vec<_> = diagnostics[MAX_SHOWN..].iter().map(|it| (it.column(), it.message())).collect();
         assert_eq!(last, [(5001, "wrong"), (1001, "too many warnings: 4000 more, starting here")]);
     }
 }

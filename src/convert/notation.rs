@@ -8,6 +8,8 @@ use crate::diagnostic::{Diagnostic, Report};
 use crate::lang::tengwar::{Piece, Reader, Tengwa};
 use crate::source::Source;
 
+const FULL_STOP: char = '\u{E061}';
+
 pub(super) fn write_unicode(source: &Source, out: &mut dyn Write) -> io::Result<()> {
     Reader::new(source.text()).try_for_each(|(piece, range)| match piece {
         Piece::Tengwa(Tengwa { letter, tehta }) => write!(out, "{}{}", letter.to_char(), tehta.signs()),
@@ -18,7 +20,7 @@ pub(super) fn write_unicode(source: &Source, out: &mut dyn Write) -> io::Result<
 /// A letter outside the table, a digit or a punctuation mark has no name, and stays as it is.
 pub(super) fn write_names(source: &Source, out: &mut dyn Write) -> io::Result<Vec<Diagnostic>> {
     let (mut after_tengwa, mut first_nameless) = (false, None);
-    for (piece, range) in Reader::new(source.text()) {
+    for (piece, range) in Reader::new(source.text()).filter(|(piece, _)| *piece != Piece::Joiner) {
         if after_tengwa && !matches!(piece, Piece::Blank(_)) {
             out.write_all(b" ")?;
         }
@@ -31,7 +33,8 @@ pub(super) fn write_names(source: &Source, out: &mut dyn Write) -> io::Result<Ve
             }
             Piece::Punctuation(mark) => {
                 first_nameless.get_or_insert(range.start);
-                write!(out, "{mark}")?;
+                // After typed marks, a `:` would be one more.
+                write!(out, "{}", if mark == ':' { FULL_STOP } else { mark })?;
             }
             _ => out.write_all(source.text()[range].as_bytes())?,
         }

@@ -62,6 +62,20 @@ fn notations_keep_layout_and_comments() {
 }
 
 #[test]
+fn a_doubled_sign_is_written_as_the_single_one_twice() {
+    let unicode = "\u{E000}\u{E046}\u{E046} \u{E000}\u{E04C}\u{E04C} \u{E000}\u{E04A}\u{E04A}";
+    assert_eq!(convert(to_tengwar, Idtm, "DR// DR[[ \u{E000}\u{E04E}").0, unicode);
+}
+
+#[test]
+fn a_transcribers_stops_and_joiners_never_become_instructions() {
+    let transcribed = "\u{E000}\u{E042}:\u{E00A}\u{200D}\u{E000}\u{E04C}\u{E04C}⸱ ჻⁘⁝⸬⸭·";
+    assert_eq!(convert(to_tengwar, Idtm, transcribed).0, transcribed);
+    assert_eq!(convert(to_names, Idtm, transcribed).0, "DR: \u{E061} AL DR[[ ⸱ ჻ ⁘ ⁝ ⸬ ⸭ ·");
+    assert_eq!(convert(to_svg, Idtm, transcribed).1, "");
+}
+
+#[test]
 fn a_letter_without_a_name_stays_as_it_is() {
     let (text, said) = convert(to_names, Idtm, "\u{E000}\u{E04C}\u{E04C}\u{E022}\u{E042}\u{E061}");
     assert_eq!(text, "DR[[ \u{E022}: \u{E061}");

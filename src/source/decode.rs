@@ -1,10 +1,11 @@
 //! From the bytes of a file to text.
 
-use super::Source;
+/// The size of the largest source, before decoding.
+pub(super) const MAX_BYTES: usize = 64 << 20;
 
 /// The text with LF line ends and, if some bytes had to be replaced, the encoding that they broke.
 pub(super) fn decode(mut bytes: Vec<u8>) -> Result<(String, Option<&'static str>), &'static str> {
-    if bytes.len() > Source::MAX_BYTES {
+    if bytes.len() > MAX_BYTES {
         return Err("the source is larger than the limit of 64 MiB");
     }
     let (text, broken_encoding) = match bytes.as_slice() {

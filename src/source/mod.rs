@@ -8,7 +8,6 @@ use std::sync::OnceLock;
 
 use esojit_ir::Place;
 
-use crate::diagnostic::Diagnostic;
 use index::Index;
 pub(crate) use show::{Excerpt, clip, escape};
 
@@ -24,16 +23,12 @@ pub(crate) struct Source {
 }
 
 impl Source {
-    /// The size of the largest source, before decoding.
-    pub(crate) const MAX_BYTES: usize = 64 << 20;
+    pub(crate) const MAX_BYTES: usize = decode::MAX_BYTES;
 
-    /// Reads UTF-8, or UTF-16 with a byte order mark. A `Vec` of plain UTF-8 is not copied.
-    pub(crate) fn decode(name: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Result<Self, Diagnostic> {
-        let name = name.into();
-        match decode::decode(bytes.into()) {
-            Ok((text, broken_encoding)) => Ok(Self { name, text, broken_encoding, index: OnceLock::new() }),
-            Err(message) => Err(Diagnostic::about_file(&name, message)),
-        }
+    /// Reads UTF-8, or UTF-16 with a byte order mark. Plain UTF-8 is not copied.
+    pub(crate) fn from_bytes(name: &str, bytes: Vec<u8>) -> Result<Self, &'static str> {
+        let (text, broken_encoding) = decode::decode(bytes)?;
+        Ok(Self { name: name.to_owned(), text, broken_encoding, index: OnceLock::new() })
     }
 
     pub(crate) fn name(&self) -> &str {
@@ -47,6 +42,13 @@ impl Source {
     /// Where the program starts: after the `#!` line, if there is one.
     pub(crate) fn start(&self) -> usize {
         if self.text.starts_with("#!") { self.text.find('\n').map_or(self.text.len(), |end| end + 1) } else { 0 }
+    }
+
+    /// Where a slice of [`Self::text`] starts.
+    pub(crate) fn place_of(&self, part: &str) -> Place {
+        let offset = part.as_ptr().addr().wrapping_sub(self.text.as_ptr().addr());
+        debug_assert!(offset <= self.text.len(), "{part:?} is no slice of the source");
+        offset as Place
     }
 
     /// The complaint to make where `found` stands for bytes that could not be decoded.
@@ -81,11 +83,11 @@ mod tests {
     use super::*;
 
     fn source(bytes: impl Into<Vec<u8>>) -> Source {
-        Source::decode("test", bytes).unwrap()
+        Source::from_bytes("test", bytes.into()).unwrap()
     }
 
-    fn refusal(bytes: impl Into<Vec<u8>>) -> String {
-        Source::decode("test", bytes).unwrap_err().message().to_owned()
+    fn refusal(bytes: impl Into<Vec<u8>>) -> &'static str {
+        Source::from_bytes("test", bytes.into()).unwrap_err()
     }
 
     #[test]

@@ -131,6 +131,7 @@ impl<'out> Page<'out> {
                     self.shapes.push((key, x));
                 }
                 Piece::Blank('\n') => self.end_line()?,
+                Piece::Joiner => {}
                 Piece::Comment => self.comment(&text[range])?,
                 _ => self.x += BLANK,
             }

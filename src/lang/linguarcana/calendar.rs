@@ -4,9 +4,12 @@ use esojit_ir::Place;
 
 use super::line::{self, Line, Partial};
 use super::lint;
+use super::spelling::same;
 use super::vocabulary::{Command, Month, SECTION};
 use crate::diagnostic::Report;
 use crate::source::{Source, is_blank};
+
+const UNDECODED: char = char::REPLACEMENT_CHARACTER;
 
 pub(super) struct Section {
     pub(super) heading: Place,
@@ -33,31 +36,32 @@ struct Reader<'source> {
     month: Option<Month>,
     /// Whether a line has tried to start a section, rightly spelt or not.
     has_begun: bool,
-    /// The calls of months that had no section yet.
+    /// The calls of months that had no section yet, each with the place of its name.
     calls: Vec<(Month, Place)>,
 }
 
 impl Reader<'_> {
     fn take(&mut self, text: &str, words: &[&str], place: Place, report: &mut Report) {
-        self.has_begun = self.has_begun || words.first().is_some_and(|first| line::same(first, SECTION));
+        self.has_begun = self.has_begun || words.first().is_some_and(|first| same(first, SECTION));
         let line = if self.has_begun { line::read(words) } else { Ok(Line::Prose) };
         match line {
             Ok(Line::Section(month)) => self.begin(month, place, report),
             Ok(Line::Command(command)) => {
-                lint::check_command(command, words, place, report);
-                self.add(command, place);
+                lint::check_command(command, words, report);
+                self.add(command, words, place);
             }
-            _ if let Some(fault) = self.encoding_fault(text, line) => report.error(place, fault),
-            Ok(Line::Prose) if self.has_begun => lint::check_prose(words, place, report),
+            _ if let Some(fault) = self.encoding_fault(text, line) => {
+                report.error(place + text.find(UNDECODED).unwrap_or(0) as Place, fault);
+            }
+            Ok(Line::Prose) if self.has_begun => lint::check_prose(text, words, report),
             Ok(Line::Prose) => {}
-            Err(partial) => report.error(place, partial),
+            Err(partial) => report.error(partial.word().map_or(place, |word| self.source.place_of(word)), partial),
         }
     }
 
     /// Undecodable bytes are to blame in a broken command, and where they stand for its blanks,
     /// as the no-break space of a Windows code page does.
     fn encoding_fault(&self, text: &str, line: Result<Line, Partial>) -> Option<String> {
-        const UNDECODED: char = char::REPLACEMENT_CHARACTER;
         let fault = self.source.encoding_fault(UNDECODED).filter(|_| text.contains(UNDECODED))?;
         let (spaced, mut words) = (text.replace(UNDECODED, " "), Vec::new());
         line::split(&spaced, &mut words);
@@ -79,11 +83,11 @@ impl Reader<'_> {
         }
     }
 
-    fn add(&mut self, command: Command, place: Place) {
+    fn add(&mut self, command: Command, words: &[&str], place: Place) {
         if let Command::Call(callee) = command
             && self.calendar[callee.index()].is_none()
         {
-            self.calls.push((callee, place));
+            self.calls.push((callee, self.source.place_of(words[1])));
         }
         if let Some(section) = self.month.and_then(|month| self.calendar[month.index()].as_mut()) {
             section.commands.push((command, place));

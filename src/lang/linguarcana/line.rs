@@ -9,6 +9,7 @@
 use std::fmt;
 
 use super::numeral;
+use super::spelling::{same, unmarked};
 use super::vocabulary::{ADVANCE, CALL, Command, Meaning, Month, Number, PHRASES, RETREAT, SECTION, UNITS};
 use crate::lang::suggest::{closest, guess_or};
 use crate::source::{clip, is_blank};
@@ -34,10 +35,31 @@ pub(super) enum Partial<'text> {
     Unfinished(&'static [&'static str]),
 }
 
+impl<'text> Partial<'text> {
+    /// The word at fault, unless the fault is that one is missing.
+    pub(super) fn word(self) -> Option<&'text str> {
+        match self {
+            Self::UnknownMonth(word)
+            | Self::AfterMonth(word)
+            | Self::UnknownUnit(word)
+            | Self::AfterUnit(word)
+            | Self::BadNumber(word) => Some(word),
+            Self::NoMonth | Self::NoUnit | Self::NoNumber | Self::Unfinished(_) => None,
+        }
+    }
+}
+
+pub(super) fn is_separator(character: char) -> bool {
+    character == ',' || is_blank(character)
+}
+
+pub(super) fn is_ignored_at_end(character: char) -> bool {
+    matches!(character, '.' | '!') || is_separator(character)
+}
+
 /// Puts the words of a line into `words`, leaving out commas and the closing stop.
 pub(super) fn split<'text>(line: &'text str, words: &mut Vec<&'text str>) {
-    let separates = |character: char| character == ',' || is_blank(character);
-    let line = line.trim_end_matches(|last| matches!(last, '.' | '!') || separates(last));
+    let line = line.trim_end_matches(is_ignored_at_end);
     words.clear();
     if line.is_ascii() {
         let mut start = 0;
@@ -46,12 +68,8 @@ pub(super) fn split<'text>(line: &'text str, words: &mut Vec<&'text str>) {
             start += word.len() + 1;
         }
     } else {
-        words.extend(line.split(separates).filter(|word| !word.is_empty()));
+        words.extend(line.split(is_separator).filter(|word| !word.is_empty()));
     }
-}
-
-pub(super) fn same(word: &str, known: &str) -> bool {
-    word.eq_ignore_ascii_case(known)
 }
 
 pub(super) fn read<'text>(words: &[&'text str]) -> Result<Line, Partial<'text>> {
@@ -82,7 +100,7 @@ fn march<'text>(
 ) -> Result<Line, Partial<'text>> {
     let (last, before) = words.split_last().ok_or(Partial::NoUnit)?;
     let Some(found) = unit(last) else {
-        return Err(match words.windows(2).find(|pair| unit(pair[0]).is_some()) {
+        return Err(match words.windows(2).find(|pair| unit(pair[0].trim_end_matches(is_ignored_at_end)).is_some()) {
             Some(pair) => Partial::AfterUnit(pair[1]),
             None if number(words).is_ok() => Partial::NoUnit,
             None => Partial::UnknownUnit(last),
@@ -97,7 +115,7 @@ fn number<'text>(words: &[&'text str]) -> Result<Number, Partial<'text>> {
     match words {
         [] => Err(Partial::NoNumber),
         [.., that, last] if same(that, "illo") && same(last, "numero") => Ok(Number::Kept),
-        [.., last] => numeral::parse(last).map(Number::Literal).ok_or(Partial::BadNumber(last)),
+        [.., last] => numeral::parse(&unmarked(last)).map(Number::Literal).ok_or(Partial::BadNumber(last)),
     }
 }
 
@@ -121,13 +139,18 @@ impl fmt::Display for Partial<'_> {
         match *self {
             Self::NoMonth => write!(out, "the month is missing; {}", month_advice()),
             Self::UnknownMonth(word) => {
-                let guess = closest(word, &Month::NAMES, 2);
+                let guess = closest(&unmarked(word), &Month::NAMES, 2);
                 write!(out, "unknown month `{}`; {}", clip(word), guess_or(guess, &month_advice()))
             }
             Self::AfterMonth(word) => write!(out, "the line must end at the month, but `{}` follows", clip(word)),
             Self::NoUnit => write!(out, "the unit is missing; {UNIT_ADVICE}"),
             Self::UnknownUnit(word) => {
-                write!(out, "unknown unit `{}`; {}", clip(word), guess_or(closest(word, &UNITS, 3), UNIT_ADVICE))
+                write!(
+                    out,
+                    "unknown unit `{}`; {}",
+                    clip(word),
+                    guess_or(closest(&unmarked(word), &UNITS, 3), UNIT_ADVICE)
+                )
             }
             Self::AfterUnit(word) => write!(out, "the line must end at the unit, but `{}` follows", clip(word)),
             Self::NoNumber => write!(out, "the number is missing; {NUMBER_ADVICE}"),
@@ -140,13 +163,13 @@ impl fmt::Display for Partial<'_> {
 const NUMBER_ADVICE: &str = "write a Roman numeral, `N` for zero, or `illo numero`";
 
 fn explain_number(word: &str, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-    let guess = match numeral::guess(word) {
+    let guess = match numeral::guess(&unmarked(word)) {
         Some(value) if value > numeral::LARGEST.into() => {
             let largest = numeral::spell(numeral::LARGEST);
             return write!(out, "`{}` is too large; the largest number is `{largest}`", clip(word));
         }
         Some(value) => Some(numeral::spell(value as u16)),
-        None => closest(word, &["illo", "numero"], 1).map(|_| "illo numero".to_owned()),
+        None => closest(&unmarked(word), &["illo", "numero"], 1).map(|_| "illo numero".to_owned()),
     };
     write!(out, "`{}` is not a standard Roman numeral; {}", clip(word), guess_or(guess, NUMBER_ADVICE))
 }

@@ -5,6 +5,7 @@ mod emit;
 mod line;
 mod lint;
 mod numeral;
+mod spelling;
 #[cfg(test)]
 mod tests;
 mod values;

@@ -97,63 +97,121 @@ fn recursion_is_a_jump() {
 
 #[test]
 fn spelling_is_free_and_prose_is_ignored() {
-    let text = "Incedo;?; mense\u{A0}MARTIO ! ;Incedo, cum Caesare,  iii LEGIONIBUS.;Hic est Gallia;Hoc est;Ipse;Commentarium: Mense Maio;?!";
+    let text = "Incedo;?; mense\u{A0}MARTIO ! ;Incedo, cum C. Caesare,  iii LEGIONIBUS.;Haec est Gallia;Hoc est;\
+                Ipse venit;Caesar venit cum X legionibus;# ?;Commentārium: Mense Maio;Commentarium ?;?!";
     assert_eq!((printed(source(text)), source(text).diagnostics()), ("3".into(), String::new()));
 }
 
 #[test]
-fn a_partial_command_is_an_error_with_a_suggestion() {
-    let partial = [
-        ("Incedo II legionibsu", "did you mean `legionibus`?"),
-        ("Incedo XXXX miliariis", "did you mean `XL`?"),
-        ("Incedo 14 miliariis", "did you mean `XIV`?"),
-        ("Incedo MMMMM miliariis", "too large"),
-        ("Incedo ilo numero miliariis", "did you mean `illo numero`?"),
-        ("Retrocedo", "the unit is missing"),
-        ("Retrocedo XI", "the unit is missing"),
-        ("Retrocedo legione", "the number is missing"),
-        ("Retrocedo I legione hodie", "`hodie` follows"),
-        ("Quo fata", "did you mean `Quo fata ferunt`?"),
-        ("Entia non sunt multiplicanda praeter", "the number is missing"),
-        ("Gallia est omnis divisa in partes tres", "did you mean `III`?"),
-        ("Mense Junio", "did you mean `Iunio`?"),
-        ("Mense Maio pluit", "`pluit` follows"),
-        ("Supertempore", "the month is missing"),
-        ("Supertempore Octobre", "no line says `Mense Octobre`"),
+fn latin_runs_as_it_is_printed() {
+    let spellings = [
+        "Mēnse Mārtiō;Incēdō V legiōnibus;Supertempŏre Iūniō;Mementō morī;Mēnse Iūniō;Ĭpse dīxit",
+        "Me\u{304}nse Martio\u{304};Incedo\u{304} V legio\u{304}nibus;?;Memento mori\u{304}\u{306};?",
+        "MENSE MARTIO;INCEDO V LEGIONIBVS;SVPERTEMPORE IVNIO;MEMENTŌ MORĪ;Mense Junio;?",
+        "Mense Majo;Incedo V legionibus;uerba uolant scripta manent;NON LOQVI SED FACERE;Hīc est;Nūlla rem nātam;\
+         Incedo illō NVMERO legionibus;Mense QVINTILĪ;?",
     ];
-    for (line, advice) in partial {
-        assert_says(march(&format!("  {line}")).errors(), &["2:3: ", advice]);
+    for text in spellings {
+        assert_eq!((printed(source(text)), source(text).diagnostics()), ("5".into(), String::new()), "{text}");
     }
-    assert_says(source("Mense Marzio;?").errors(), &["1:1: ", "`Martio`"]);
+}
+
+/// Takes out the `|` that marks where a diagnostic must point, and gives its place as the second line's.
+fn marked(line: &str) -> (Trial, String) {
+    let column = 1 + line.chars().position(|it| it == '|').unwrap();
+    (march(&line.replace('|', "")), format!("2:{column}: "))
 }
 
 #[test]
-fn a_doubtful_line_is_a_warning() {
+fn a_partial_command_is_an_error_at_the_wrong_word() {
+    let partial = [
+        ("Incedo II |legionibsu", "did you mean `legionibus`?"),
+        ("Incēdō II |lēgiōnĭbsŭ", "did you mean `legionibus`?"),
+        ("Incedo |XXXX miliariis", "did you mean `XL`?"),
+        ("Incedo |14 miliariis", "did you mean `XIV`?"),
+        ("Incedo |U miliariis", "not a standard Roman numeral"),
+        ("Incedo |MMMMM miliariis", "too large"),
+        ("Incedo ilo |numero miliariis", "did you mean `illo numero`?"),
+        ("  |Retrocedo", "the unit is missing"),
+        ("|Retrocedo XI", "the unit is missing"),
+        ("|Retrocedo legione", "the number is missing"),
+        ("Retrocedo I legione |hodie", "`hodie` follows"),
+        ("Retrocedo I legione. |Ipse dixit.", "`Ipse` follows"),
+        ("|Quo fata", "did you mean `Quo fata ferunt`?"),
+        ("|Entia non sunt multiplicanda praeter", "the number is missing"),
+        ("Gallia est omnis divisa in partes |trēs", "did you mean `III`?"),
+        ("Mense |Iunnio", "did you mean `Iunio`?"),
+        ("Mense Maio |pluit", "`pluit` follows"),
+        ("|Supertempore", "the month is missing"),
+        ("Supertempore |Octobre", "no line says `Mense Octobre`"),
+    ];
+    for (line, advice) in partial {
+        let (trial, place) = marked(line);
+        assert_says(trial.errors(), &[&place, advice]);
+    }
+    assert_says(source("Mense Marzio;?").errors(), &["1:7: ", "`Martio`"]);
+}
+
+#[test]
+fn a_doubtful_command_is_a_warning() {
     let doubtful = [
-        ("Incedo II legione", "`legionibus`"),
-        ("Incedo I miliariis", "`miliario`"),
-        ("Incedo X V legionibus", "only `V`"),
-        ("Mense Martio", "replaces the one for Martio on line 1"),
-        ("Tum Mense Maio venit", "only on a line of its own"),
-        ("Ipse dixti", "`dixit`"),
-        ("Incede V legionibus", "`Incedo`"),
-        ("Supertempre Martio", "`Supertempore`"),
-        ("Gallia est omnis divisa in partis II", "`partes`"),
+        ("Incedo II |legione", "`legionibus`"),
+        ("Incedo I |miliariis", "`miliario`"),
+        ("Incedo |X V legionibus", "only `V`"),
+        ("Incedo |V\u{304} legionibus", "does not multiply"),
+        ("Incedo V |legionibus. Incedo II miliariis", "one command"),
+        ("Gallia est omnis divisa in partes |II. Entia non sunt multiplicanda praeter V", "only `V`"),
+        ("Gallia est omnis divisa in partes |N", "divides by zero"),
+        ("|Mense Martio", "replaces the one for Martio on line 1"),
     ];
     for (line, advice) in doubtful {
-        assert!(march(line).parsed().code.is_some());
-        assert_says(march(line).diagnostics(), &["2:1: ", advice]);
+        let (trial, place) = marked(line);
+        assert!(trial.parsed().code.is_some());
+        assert_says(trial.diagnostics(), &[&place, advice]);
     }
     assert_says(source("De nihilo;?").diagnostics(), &["1:1: there is no section"]);
 }
 
 #[test]
+fn prose_that_is_nearly_a_command_does_nothing_and_says_so() {
+    let nearly = [
+        ("Tum |Mense Maio venit", "only on a line of its own"),
+        ("Ipse |dixti", "`dixit`"),
+        ("|Meménto móri", "`Memento`"),
+        ("|Incede V legionibus", "`Incedo`"),
+        ("|Supertempre Martio", "`Supertempore`"),
+        ("Gallia est omnis divisa in |partis II", "`partes`"),
+        ("Ipse dixit |# print", "`# print` follows"),
+        ("Ipse dixit|:", "`:` follows"),
+        ("Hic est. |Ipse dixit.", "`Ipse dixit.` follows"),
+        ("|“Ipse dixit”", "`“` stands before"),
+        ("|\"Incedo V legionibus\" inquit", "`\"` stands before"),
+        ("|«Mense Maio»", "`«` stands before"),
+        ("|3. Ipse dixit", "`3.` stands before"),
+        ("|IPSE·DIXIT", "between the words"),
+        ("Gallia est |divisa in partes III", "`omnis` missing"),
+        ("Entia non sunt multiplicanda |illo numero", "`praeter` missing"),
+        ("|delenda est", "`Carthago` missing"),
+        ("|Ipse", "`dixit` missing"),
+        ("|V legionibus", "`Incedo` or `Retrocedo` missing"),
+        ("|Maio", "`Mense` or `Supertempore` missing"),
+    ];
+    for (line, advice) in nearly {
+        let (trial, place) = marked(line);
+        assert_eq!(trial.program().ops(), march("").program().ops(), "{line}");
+        assert_says(trial.diagnostics(), &[&place, advice, "`Commentarium`"]);
+    }
+}
+
+#[test]
 fn undecodable_bytes_matter_only_in_commands() {
     let after_heading = |line: &[u8]| Trial::new(Language::Linguarcana, [b"Mense Maio\n", line].concat());
-    for prose in [b"Pr\xE6tor venit".as_slice(), b"Hic est \xD0\xE8\xEC"] {
+    for prose in [b"Pr\xE6tor venit".as_slice(), b"Haec est \xD0\xE8\xEC"] {
         assert_eq!(after_heading(prose).diagnostics(), "");
     }
-    for command in [b"Ipse\xA0dixit".as_slice(), b"Incedo V l\xE9gionibus", b"Mense\xA0Iunio"] {
-        assert_says(after_heading(command).errors(), &["2:1: ", "UTF-8"]);
+    let commands =
+        [(b"Ipse\xA0dixit".as_slice(), "2:5: "), (b"Incedo V l\xE9gionibus", "2:11: "), (b"Mense\xA0Iunio", "2:6: ")];
+    for (command, place) in commands {
+        assert_says(after_heading(command).errors(), &[place, "UTF-8"]);
     }
 }

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use super::spelling::after_stem;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Command {
     Forwards(Number),
@@ -73,11 +75,11 @@ impl Month {
 
     /// A name that does not end in -o has two ablatives, in -e and in -i.
     pub(super) fn from_name(word: &str) -> Option<Self> {
-        let (ending, stem) = word.as_bytes().split_last()?;
         Self::all().find(|month| {
-            let (known_stem, known_ending) = Self::NAMES[month.index()].split_at(Self::NAMES[month.index()].len() - 1);
-            let endings: &[u8] = if known_ending == "o" { b"o" } else { b"ei" };
-            stem.eq_ignore_ascii_case(known_stem.as_bytes()) && endings.contains(&ending.to_ascii_lowercase())
+            let (stem, ending) = Self::NAMES[month.index()].split_at(Self::NAMES[month.index()].len() - 1);
+            let endings = if ending == "o" { "o" } else { "ei" };
+            after_stem(word, stem)
+                .is_some_and(|mut rest| rest.next().is_some_and(|last| endings.contains(last)) && rest.next().is_none())
         })
     }
 

@@ -5,6 +5,7 @@ mod script;
 #[cfg(test)]
 mod tests;
 
+use std::cell::LazyCell;
 use std::fmt;
 
 use esojit_ir::{Cell, Place};
@@ -23,8 +24,12 @@ pub(super) fn read<Instruction, Objection: fmt::Display>(
     meaning: impl Fn(Tengwa) -> Result<Option<Instruction>, Objection>,
 ) -> Vec<(Instruction, Place)> {
     let mut instructions = Vec::new();
+    let has_signs = LazyCell::new(|| has_signs(source.text()));
     for (piece, range) in Reader::new(source.text()) {
         let place = range.start as Place;
+        if matches!(piece, Piece::Tengwa(_)) && looks_like_full_stop(&source.text()[range.clone()]) && *has_signs {
+            report.warning(place, COLON_WARNING);
+        }
         match piece {
             Piece::Tengwa(tengwa) => match meaning(tengwa) {
                 Ok(instruction) => instructions.extend(instruction.map(|instruction| (instruction, place))),
@@ -33,10 +38,21 @@ pub(super) fn read<Instruction, Objection: fmt::Display>(
             Piece::Fault(fault) => {
                 report.error(place, fmt::from_fn(|out| explain(fault, &source.text()[range.clone()], source, out)));
             }
-            Piece::Blank(_) | Piece::Punctuation(_) | Piece::Comment => {}
+            Piece::Blank(_) | Piece::Punctuation(_) | Piece::Joiner | Piece::Comment => {}
         }
     }
     instructions
+}
+
+const COLON_WARNING: &str = "the `:` after this letter is the doubled dot, an instruction; \
+                             write U+E061 for a full stop, or U+E042 for the doubled dot";
+
+fn looks_like_full_stop(tengwa: &str) -> bool {
+    tengwa.ends_with(':') && tengwa.starts_with(|first| Letter::from_char(first).is_some())
+}
+
+fn has_signs(text: &str) -> bool {
+    Reader::new(text).any(|(piece, range)| matches!(piece, Piece::Tengwa(_)) && text[range].contains(reader::is_sign))
 }
 
 /// The tengwa that `text` starts with.

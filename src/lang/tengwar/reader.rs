@@ -1,7 +1,7 @@
 //! Cuts a text in either notation into pieces.
 //!
 //! ```text
-//! text   = ( tengwa | blank | punctuation | "#" rest-of-line )*
+//! text   = ( tengwa | blank | punctuation | joiner | "#" rest-of-line )*
 //! tengwa = ( name | U+E000..E03F ) ( typed-mark* | sign* )
 //! name   = ("S" | "A" | "D") ("L" | "R") "2"? "C"?
 //! ```
@@ -16,8 +16,10 @@ pub(crate) enum Piece {
     Tengwa(Tengwa),
     /// One character of white space.
     Blank(char),
-    /// A Tengwar digit or punctuation mark.
+    /// A Tengwar digit or punctuation mark, or the ordinary character that transcribers write for one.
     Punctuation(char),
+    /// What asks a font for a ligature, or for none.
+    Joiner,
     Comment,
     Fault(Fault),
 }
@@ -41,11 +43,13 @@ pub(crate) struct Reader<'text> {
     at: usize,
     /// The letters and digits up to here are known to be names and nothing else.
     names_end: usize,
+    /// A `:` here follows a Unicode sign, so it is a full stop and not a typed mark.
+    stop_at: Option<usize>,
 }
 
 impl<'text> Reader<'text> {
     pub(crate) fn new(text: &'text str) -> Self {
-        Self { text, at: 0, names_end: 0 }
+        Self { text, at: 0, names_end: 0, stop_at: None }
     }
 
     fn peek(&self) -> Option<char> {
@@ -60,11 +64,20 @@ impl<'text> Reader<'text> {
         if is_in_word(first) {
             return self.name();
         }
+        let may_be_stop = self.stop_at == Some(self.at);
         self.at += first.len_utf8();
         match first {
+            ':' if may_be_stop => {
+                self.stop_at = Some(self.at);
+                Piece::Punctuation(first)
+            }
+            _ if is_joiner(first) => {
+                self.stop_at = may_be_stop.then_some(self.at);
+                Piece::Joiner
+            }
             _ if is_blank(first) => Piece::Blank(first),
             _ if let Some(letter) = Letter::from_char(first) => self.marked(letter),
-            '\u{E060}'..='\u{E07F}' => Piece::Punctuation(first),
+            _ if is_punctuation(first) => Piece::Punctuation(first),
             '#' => {
                 self.skip_while(|next| next != '\n');
                 Piece::Comment
@@ -115,7 +128,11 @@ impl<'text> Reader<'text> {
 
     pub(super) fn marks(&mut self, letter: Letter) -> Result<Tehta, Fault> {
         let (mut all, mut in_signs) = (Tehta::Bare, None);
-        while let Some(mark) = self.peek().filter(|&next| is_mark(next)) {
+        loop {
+            let rest = self.text[self.at..].trim_start_matches(is_joiner);
+            let is_stop = |next| next == ':' && in_signs == Some(true);
+            let Some(mark) = rest.chars().next().filter(|&next| is_mark(next) && !is_stop(next)) else { break };
+            self.at = self.text.len() - rest.len();
             let tehta = if dots(mark) > 0 {
                 let count = self.count_dots();
                 Tehta::from_dots(count).ok_or(Fault::Dots(letter, count))?
@@ -128,6 +145,7 @@ impl<'text> Reader<'text> {
             }
             all = all.with(tehta).ok_or(Fault::TwoTehtar(letter, all, tehta))?;
         }
+        self.stop_at = (in_signs == Some(true)).then_some(self.at);
         Ok(all)
     }
 
@@ -156,8 +174,16 @@ fn dots(character: char) -> usize {
     }
 }
 
+fn is_punctuation(character: char) -> bool {
+    matches!(character, '\u{E060}'..='\u{E07F}' | '·' | '჻' | '⁘' | '⁝' | '⸬' | '⸭' | '⸱')
+}
+
+fn is_joiner(character: char) -> bool {
+    matches!(character, '\u{200C}' | '\u{200D}')
+}
+
 /// Whether this is in the mapping's block of tehtar, known to us or not.
-fn is_sign(character: char) -> bool {
+pub(super) fn is_sign(character: char) -> bool {
     matches!(character, '\u{E040}'..='\u{E05F}')
 }
 

@@ -166,7 +166,7 @@ impl Tehta {
         })
     }
 
-    /// Its name, how it is typed, and its signs.
+    /// Its name, how it is typed, and its signs. Several fonts lack U+E048, E04E and E04F, or draw other signs there.
     fn forms(self) -> (&'static str, &'static str, &'static str) {
         match self {
             Self::Bare => ("no tehta", "", ""),
@@ -180,9 +180,9 @@ impl Tehta {
             Self::LeftCurl => ("a left curl", "[", "\u{E04C}"),
             Self::RightCurl => ("a right curl", "]", "\u{E04A}"),
             Self::DoubledDot => ("a doubled dot", ":", "\u{E042}"),
-            Self::DoubledAccent => ("a doubled accent", "//", "\u{E048}"),
-            Self::DoubledLeftCurl => ("a doubled left curl", "[[", "\u{E04F}"),
-            Self::DoubledRightCurl => ("a doubled right curl", "]]", "\u{E04E}"),
+            Self::DoubledAccent => ("a doubled accent", "//", "\u{E046}\u{E046}"),
+            Self::DoubledLeftCurl => ("a doubled left curl", "[[", "\u{E04C}\u{E04C}"),
+            Self::DoubledRightCurl => ("a doubled right curl", "]]", "\u{E04A}\u{E04A}"),
         }
     }
 

@@ -35,6 +35,26 @@ fn blanks_punctuation_and_comments_are_passed_over() {
 }
 
 #[test]
+fn what_transcribers_add_is_passed_over() {
+    assert_eq!(spelt("AL\u{B7}\u{10FB}\u{2058}\u{205D}\u{2E2C}\u{2E2D}\u{2E31}AR"), "AL AR");
+    assert_eq!(spelt("\u{E000}\u{E044}: \u{E001}\u{E046}\u{E046}::\u{E002}\u{E044}\u{200C}:"), "DR. DRC// DL.");
+    assert_eq!(spelt("\u{E00A}\u{200D}\u{E000}\u{E044}\u{200D}\u{E001}\u{200C}\u{E051}\u{200D}"), "AL DR. DRC_");
+    assert_says(errors("\u{E000}\u{E044} :"), &["1:4:", "stands on no tengwa"]);
+    assert_says(errors("\u{E000}\u{E044}:\u{E044}"), &["1:4:", "stands on no tengwa"]);
+}
+
+#[test]
+fn a_colon_on_a_unicode_letter_runs_and_among_signs_is_a_warning() {
+    let among_signs = Trial::new(Language::Idtm, "\u{E010}: \u{E000}\u{E04F}");
+    assert_eq!(among_signs.output(), "1");
+    assert_says(among_signs.diagnostics(), &["1:1: ", "full stop"]);
+    for clear in ["\u{E010}: \u{E000}[[ # \u{E04F}", "SR2: \u{E000}\u{E04F}", "\u{E010}\u{E042}: \u{E000}\u{E04F}"] {
+        let trial = Trial::new(Language::Idtm, clear);
+        assert_eq!((trial.output(), trial.diagnostics()), ("1".into(), String::new()));
+    }
+}
+
+#[test]
 fn an_error_names_the_tengwa_and_the_tehta() {
     assert_says(errors("AL AR2:_"), &["1:4: `AR2` (anto)", "a doubled dot (`:`)", "an underline (`_`)"]);
     assert_says(errors("\u{E022}\u{E041}"), &["1:1: the tengwa U+E022", "U+E041"]);
