@@ -11,6 +11,8 @@ pub enum Fault {
     MemoryLimit,
     /// The system refused memory below the limit.
     OutOfMemory,
+    /// A write would pass the output limit.
+    OutputLimit,
     /// The [`crate::Interrupt`] was raised.
     Interrupted,
     /// Reading the input failed.

@@ -1,72 +1,29 @@
 //! A run's link to the outside: buffered input and output, entropy, sleep and interruption.
 
-use std::io::{self, ErrorKind, Read, Write};
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::io::{ErrorKind, Read, Write};
 use std::time::{Duration, Instant};
 
 use rand_core::{Rng, SeedableRng};
 use rand_xoshiro::SplitMix64;
 
-use crate::Fault;
+use crate::{Fault, Interrupt};
 
 const BUFFER_BYTES: usize = 16 * 1024;
 /// How long a pause sleeps between looks at the interrupt.
 const NAP: Duration = Duration::from_millis(5);
-/// How long an interrupted run waits for a writer that takes nothing.
-const GRACE: Duration = Duration::from_millis(500);
-
-/// A flag that stops a run from another thread or a signal handler. Every engine polls it.
-#[derive(Clone, Debug, Default)]
-pub struct Interrupt(pub Arc<AtomicBool>);
-
-impl Interrupt {
-    /// Asks the run to stop.
-    pub fn raise(&self) {
-        self.0.store(true, Ordering::Relaxed);
-    }
-
-    /// Fails if the run was asked to stop.
-    #[inline]
-    pub fn check(&self) -> Result<(), Fault> {
-        if self.0.load(Ordering::Relaxed) { Err(Fault::Interrupted) } else { Ok(()) }
-    }
-
-    /// Writes and flushes all of `bytes`, even once raised: what a program printed is owed to its reader.
-    /// But a writer that then only reports [`ErrorKind::Interrupted`] is stuck, and is given up.
-    pub fn deliver(&self, mut bytes: &[u8], output: &mut dyn Write) -> Result<(), Fault> {
-        while !bytes.is_empty() {
-            match self.retry(|| output.write(bytes))? {
-                0 => return Err(Fault::Output(ErrorKind::WriteZero.into())),
-                count => bytes = &bytes[count.min(bytes.len())..],
-            }
-        }
-        self.retry(|| output.flush())
-    }
-
-    fn retry<T>(&self, mut write: impl FnMut() -> io::Result<T>) -> Result<T, Fault> {
-        let mut stuck_since = None;
-        loop {
-            match write() {
-                Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                outcome => return outcome.map_err(Fault::Output),
-            }
-            if self.check().is_err() && stuck_since.get_or_insert_with(Instant::now).elapsed() > GRACE {
-                return Err(Fault::Interrupted);
-            }
-        }
-    }
-}
 
 /// How a [`Host`] behaves.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct HostSettings {
     /// The state that entropy starts from.
     pub seed: u64,
     /// Deliver each write at once, as a terminal needs.
     pub unbuffered: bool,
+    /// The end of input ends one read only, as on a terminal.
+    pub read_past_end: bool,
     /// The most bytes in a line of input.
     pub longest_line: usize,
+    pub max_output: Option<u64>,
     pub interrupt: Interrupt,
 }
 
@@ -78,8 +35,13 @@ pub struct Host<'io> {
     unread: std::ops::Range<usize>,
     input_ended: bool,
     pending: Vec<u8>,
-    /// Output is delivered once this much is pending.
-    flush_at: usize,
+    /// A write is only a copy while no more than this is pending. It is 0 while nothing is, since the first
+    /// write has to start the clock.
+    room: usize,
+    /// How much more may be written, with what is pending still counted in.
+    allowance: u64,
+    /// Whether `output` has been written to since it was last flushed.
+    owes_flush: bool,
     entropy: SplitMix64,
     has_drawn: bool,
     settings: HostSettings,
@@ -94,7 +56,9 @@ impl<'io> Host<'io> {
             unread: 0..0,
             input_ended: false,
             pending: Vec::new(),
-            flush_at: if settings.unbuffered { 1 } else { BUFFER_BYTES },
+            room: 0,
+            allowance: settings.max_output.unwrap_or(u64::MAX),
+            owes_flush: false,
             entropy: SplitMix64::from_seed(settings.seed.to_le_bytes()),
             has_drawn: false,
             settings,
@@ -103,6 +67,18 @@ impl<'io> Host<'io> {
 
     pub fn interrupt(&self) -> &Interrupt {
         &self.settings.interrupt
+    }
+
+    /// Fails if the run must stop, and delivers output that has waited long enough.
+    #[inline]
+    pub fn poll(&mut self) -> Result<(), Fault> {
+        if self.interrupt().is_pending() { self.attend() } else { Ok(()) }
+    }
+
+    #[cold]
+    fn attend(&mut self) -> Result<(), Fault> {
+        self.interrupt().check()?;
+        if self.interrupt().is_output_due() { self.flush() } else { Ok(()) }
     }
 
     /// Whether the run has used its seed.
@@ -119,18 +95,41 @@ impl<'io> Host<'io> {
     #[inline]
     pub fn write(&mut self, bytes: &[u8]) -> Result<(), Fault> {
         self.pending.extend_from_slice(bytes);
-        if self.pending.len() < self.flush_at {
+        if self.pending.len() <= self.room { Ok(()) } else { self.make_room() }
+    }
+
+    fn make_room(&mut self) -> Result<(), Fault> {
+        if self.pending.len() as u64 > self.allowance {
+            self.pending.truncate(self.allowance as usize);
+            return Err(Fault::OutputLimit);
+        }
+        if self.settings.unbuffered {
+            return self.flush().and_then(|()| self.interrupt().check_now());
+        }
+        self.interrupt().hold_output();
+        if self.pending.len() < BUFFER_BYTES {
+            self.room = self.allowance.min(BUFFER_BYTES as u64 - 1) as usize;
             return Ok(());
         }
-        self.flush()?;
-        self.interrupt().check()
+        // Without a flush, a writer with a thread of its own can work while the program does.
+        self.write_pending()?;
+        self.interrupt().check_now()?;
+        self.poll()
+    }
+
+    fn write_pending(&mut self) -> Result<(), Fault> {
+        let written = self.settings.interrupt.write_all(&self.pending, self.output);
+        self.allowance -= self.pending.len() as u64;
+        (self.room, self.owes_flush) = (0, written.is_ok());
+        self.pending.clear();
+        written
     }
 
     /// Writes the first `len` of `bytes` if that takes no more than a copy, and says whether it did.
     #[inline]
     pub(crate) fn try_write<const N: usize>(&mut self, bytes: &[u8; N], len: usize) -> bool {
         let start = self.pending.len();
-        let fits = start + N < self.flush_at && self.pending.capacity() - start >= N;
+        let fits = start + N <= self.room && self.pending.capacity() - start >= N;
         if fits {
             self.pending.extend_from_slice(bytes);
             self.pending.truncate(start + len);
@@ -140,12 +139,13 @@ impl<'io> Host<'io> {
 
     /// Delivers all pending output.
     pub fn flush(&mut self) -> Result<(), Fault> {
-        if self.pending.is_empty() {
+        if self.pending.is_empty() && !self.owes_flush {
             return Ok(());
         }
-        let delivered = self.settings.interrupt.deliver(&self.pending, self.output);
-        self.pending.clear();
-        delivered
+        self.interrupt().release_output();
+        self.write_pending()?;
+        self.owes_flush = false;
+        self.settings.interrupt.deliver(&[], self.output)
     }
 
     /// The next byte of input, or `None` at its end.
@@ -183,14 +183,14 @@ impl<'io> Host<'io> {
     }
 
     fn refill(&mut self) -> Result<(), Fault> {
-        if self.input_ended {
+        if self.input_ended && !self.settings.read_past_end {
             return Ok(());
         }
         // The read may block, so the prompt must be out first.
         self.flush()?;
         self.received.resize(BUFFER_BYTES, 0);
         loop {
-            self.interrupt().check()?;
+            self.interrupt().check_now()?;
             match self.input.read(&mut self.received) {
                 Ok(count) => {
                     self.unread = 0..count.min(BUFFER_BYTES);
@@ -208,7 +208,7 @@ impl<'io> Host<'io> {
         self.flush()?;
         let start = Instant::now();
         while let Some(left) = length.checked_sub(start.elapsed()) {
-            self.interrupt().check()?;
+            self.interrupt().check_now()?;
             std::thread::sleep(left.min(NAP));
         }
         Ok(())

@@ -42,8 +42,8 @@ impl<'run, 'io> Machine<'run, 'io> {
     }
 
     /// Fails at `pc` if the run was asked to stop.
-    pub fn check_interrupt(&self, pc: Pc) -> Result<(), Failure> {
-        self.host.interrupt().check().map_err(|fault| self.failure(fault, pc))
+    pub fn check_interrupt(&mut self, pc: Pc) -> Result<(), Failure> {
+        self.host.poll().map_err(|fault| self.failure(fault, pc))
     }
 
     /// `fault`, at the place of the operation at `pc`.

@@ -10,8 +10,6 @@
 
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 
 use crate::{Cell, Effect, Fault, Frame, Inst, Interrupt, Machine, Mutation, Op};
 
@@ -25,7 +23,7 @@ pub struct Registers {
     /// The IR's one register.
     pub register: i64,
     pub slots: *mut Mutation,
-    pub interrupt: *const AtomicBool,
+    pub interrupt: *const u8,
     /// The instructions of the unit that is running.
     pub(crate) insts: *const Inst,
     pub callbacks: Callbacks,
@@ -48,7 +46,7 @@ impl Registers {
             frame: Frame::closed(std::ptr::null_mut()),
             register: 0,
             slots: std::ptr::null_mut(),
-            interrupt: Arc::as_ptr(&interrupt.0),
+            interrupt: interrupt.flag(),
             insts: std::ptr::null(),
             callbacks: Callbacks { write_byte, effect, mutate, draw_mutation },
         }

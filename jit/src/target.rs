@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use cranelift_codegen::isa::{self, OwnedTargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
-use target_lexicon::{Architecture, CallingConvention, PointerWidth, Triple};
+use target_lexicon::{Architecture, CallingConvention, Endianness, PointerWidth, Triple};
 
 use crate::Error;
 
@@ -42,8 +42,11 @@ impl Target {
         };
         let unknown = || Error(format!("there is no code generator for `{name}`; try x86_64, aarch64 or riscv64"));
         let triple: Triple = name.parse().map_err(|_| unknown())?;
-        // Cranelift panics on a triple whose calling convention it does not know.
-        if triple.default_calling_convention() == Ok(CallingConvention::WasmBasicCAbi) {
+        // Cranelift panics on a calling convention that it does not know, and on the big-endian and 32-bit aarch64.
+        if triple.default_calling_convention() == Ok(CallingConvention::WasmBasicCAbi)
+            || triple.endianness() != Ok(Endianness::Little)
+            || triple.architecture.pointer_width() != Ok(PointerWidth::U64)
+        {
             return Err(unknown());
         }
         isa::lookup(triple).map_err(|_| unknown()).and_then(Self::finish)

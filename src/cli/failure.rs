@@ -2,18 +2,23 @@
 
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
+use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 
 use anstream::{AutoStream, ColorChoice};
 use anstyle::{AnsiColor, Style};
 use esojit::{Diagnostic, Error};
 
-use super::streams::Stream;
+use super::streams::Output;
 
 const ERROR: Style = AnsiColor::BrightRed.on_default().bold();
+const WARNING: Style = AnsiColor::Yellow.on_default().bold();
 const BOLD: Style = Style::new().bold();
 /// How long the last words of a stopped run wait for room on stderr.
-const PATIENCE: Duration = Duration::from_millis(500);
+const PATIENCE: Duration = Duration::from_millis(60);
+
+/// Since when the process has been in a [`hurry`].
+static HURRIED: OnceLock<Instant> = OnceLock::new();
 
 /// The exit statuses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -43,6 +48,11 @@ impl Failure {
         Self::new(Status::Usage, message)
     }
 
+    /// A limit that was reached at a place, and the flag that sets it.
+    pub fn limit(place: Diagnostic, flag: &str) -> Self {
+        Self { status: Status::Limit, text: paragraphs(&[place]) }.with_help(format_args!("{flag} sets the limit"))
+    }
+
     pub fn quiet(status: Status) -> Self {
         Self { status, text: String::new() }
     }
@@ -53,7 +63,7 @@ impl Failure {
     }
 
     pub fn report(&self) -> Status {
-        say(&self.text, self.status);
+        say(&self.text);
         self.status
     }
 }
@@ -63,9 +73,8 @@ impl From<Error> for Failure {
         match error {
             Error::Source(diagnostics) => Self { status: Status::Usage, text: paragraphs(&diagnostics) },
             Error::Runtime(diagnostic) => Self { status: Status::RunTime, text: paragraphs(&[diagnostic]) },
-            Error::MemoryLimit(diagnostic) => {
-                Self { status: Status::Limit, text: paragraphs(&[diagnostic]) }.with_help("--max-memory sets the limit")
-            }
+            Error::MemoryLimit(diagnostic) => Self::limit(diagnostic, "--max-memory"),
+            Error::OutputLimit => Self::new(Status::Limit, format_args!("{error} (--max-output)")),
             Error::Timeout => Self::new(Status::Limit, format_args!("{error} (--timeout)")),
             Error::Interrupted => Self::quiet(Status::Interrupted),
             Error::Output(cause) if cause.kind() == ErrorKind::BrokenPipe => Self::quiet(Status::Done),
@@ -92,32 +101,49 @@ pub fn for_all<T>(
 }
 
 pub fn warn(warnings: &[Diagnostic]) {
-    say(&paragraphs(warnings), Status::Done);
+    say(&paragraphs(warnings));
+}
+
+/// A warning that has no place in a source.
+pub fn caution(message: impl Display) {
+    say(&format!("{WARNING}warning{WARNING:#}{BOLD}: {message}{BOLD:#}\n"));
 }
 
 fn paragraphs(diagnostics: &[Diagnostic]) -> String {
     diagnostics.iter().map(|diagnostic| diagnostic.colored() + "\n").collect::<Vec<_>>().join("\n")
 }
 
-/// Writes to stderr, in colour where that is wanted. After a limit or a signal it does not wait
-/// long: stderr may be the very pipe that the run was stuck on.
-pub fn say(text: &str, status: Status) {
+/// From now on, messages do not wait long for stderr: it may be the very stream that a stopped run was stuck on.
+pub fn hurry() {
+    HURRIED.get_or_init(Instant::now);
+}
+
+/// Writes to stderr, in colour where that is wanted.
+pub fn say(text: &str) {
     if text.is_empty() {
         return;
     }
-    let text = match AutoStream::choice(&io::stderr()) {
-        ColorChoice::Never => anstream::adapter::strip_str(text).to_string(),
-        _ => text.to_owned(),
+    // Making the stream also turns on a Windows console's escape codes.
+    let text = match AutoStream::auto(io::stderr()).current_choice() {
+        ColorChoice::AlwaysAnsi => text.to_owned(),
+        _ => anstream::adapter::strip_str(text).to_string(),
     };
-    let (mut stderr, mut unwritten, start) = (Stream::stderr(), text.as_bytes(), Instant::now());
-    while !unwritten.is_empty() {
-        match stderr.write(unwritten) {
-            Ok(count @ 1..) => unwritten = &unwritten[count..],
-            Err(error)
-                if error.kind() == ErrorKind::Interrupted && (status < Status::Limit || start.elapsed() < PATIENCE) => {
-            }
-            // There is nowhere left to complain.
-            _ => return,
+    // If this fails, there is nowhere left to complain.
+    let _ = match HURRIED.get() {
+        None => Output::stderr().write_all(text.as_bytes()),
+        Some(&since) => say_by(since + PATIENCE, text.as_bytes()),
+    };
+}
+
+fn say_by(deadline: Instant, mut unwritten: &[u8]) -> io::Result<()> {
+    let mut stderr = Output::stderr().interruptible();
+    loop {
+        let outcome = if unwritten.is_empty() { stderr.flush().map(|()| 0) } else { stderr.write(unwritten) };
+        match outcome {
+            Ok(0) => return Ok(()),
+            Ok(count) => unwritten = &unwritten[count..],
+            Err(error) if error.kind() == ErrorKind::Interrupted && Instant::now() < deadline => {}
+            Err(error) => return Err(error),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! From a file, or the code of `-e`, to a program.
+//! From a file, stdin or the code of `-e`, to a program.
 
 use std::ffi::OsStr;
 use std::fs::File;
@@ -7,46 +7,93 @@ use std::path::Path;
 
 use esojit::{Language, Program};
 
-use super::args::{Meaning, OneSource, Sources};
 use super::failure::{self, Failure, printable};
+use super::flags::{Meaning, OneSource, Sources};
+use super::script;
+use super::streams::Input;
 
 /// Where a program's text comes from.
 #[derive(Clone, Copy)]
 pub enum Origin<'a> {
     File(&'a Path),
+    Stdin,
     Code(&'a OsStr),
+}
+
+/// A program that is read, but not yet parsed.
+#[derive(Clone)]
+pub struct Text {
+    pub name: String,
+    pub source: Vec<u8>,
+    pub language: Language,
+    /// What `--bang` found after the source. It stands in for any other input.
+    pub input: Option<Vec<u8>>,
+}
+
+pub struct Loaded {
+    pub program: Program,
+    /// As in [`Text`].
+    pub input: Option<Vec<u8>>,
 }
 
 impl OneSource {
     pub fn origin(&self) -> Origin<'_> {
-        self.file.as_deref().map_or_else(|| Origin::Code(self.code.as_deref().unwrap_or_default()), Origin::File)
+        self.file.as_deref().map_or_else(|| Origin::Code(self.code.as_deref().unwrap_or_default()), Origin::at)
     }
 }
 
 impl Sources {
     pub fn origins(&self) -> impl Iterator<Item = Origin<'_>> {
-        self.files.iter().map(|file| Origin::File(file)).chain(self.code.as_deref().map(Origin::Code))
+        self.files.iter().map(|file| Origin::at(file)).chain(self.code.as_deref().map(Origin::Code))
     }
 }
 
-impl Origin<'_> {
+impl<'a> Origin<'a> {
+    /// The file at a path from the command line, where `-` is stdin.
+    pub fn at(path: &'a Path) -> Self {
+        if path.as_os_str() == "-" { Self::Stdin } else { Self::File(path) }
+    }
+
     pub fn name(self) -> String {
         match self {
             Self::File(path) => path.display().to_string(),
+            Self::Stdin => "<stdin>".into(),
             Self::Code(_) => "-e".into(),
         }
     }
 
     /// Reads and parses the program, and shows its warnings.
-    pub fn load(self, meaning: &Meaning) -> Result<Program, Failure> {
-        let (text, language) = match self {
-            Self::File(path) => (read(path, Program::MAX_SOURCE_BYTES)?, Language::from_path(path)),
-            Self::Code(code) => (code.as_encoded_bytes().to_vec(), None),
+    pub fn load(self, meaning: &Meaning) -> Result<Loaded, Failure> {
+        self.text(meaning)?.parse(meaning)
+    }
+
+    pub fn text(self, meaning: &Meaning) -> Result<Text, Failure> {
+        let mut source = self.read(Program::MAX_SOURCE_BYTES)?;
+        let by_extension = if let Self::File(path) = self { Language::from_path(path) } else { None };
+        let language = meaning.lang.or(by_extension).or_else(|| script::language(&source));
+        let language = language.ok_or_else(|| self.unknown_language())?;
+        // A file past the limit has not been read to its end. It is left whole, for the parser to refuse.
+        let has_bang = meaning.bang
+            && matches!(language, Language::RowLang | Language::Brainfuck)
+            && source.len() <= Program::MAX_SOURCE_BYTES;
+        let input = if has_bang { script::split_off_input(&mut source) } else { None };
+        Ok(Text { name: self.name(), source, language, input })
+    }
+
+    /// Reads the bytes, but no more than one past `limit`: they may be endless.
+    pub fn read(self, limit: usize) -> Result<Vec<u8>, Failure> {
+        let (mut bytes, most) = (Vec::new(), limit as u64 + 1);
+        let mut read = || match self {
+            Self::File(path) => {
+                let file = File::open(path)?;
+                bytes.try_reserve_exact(file.metadata()?.len().min(most) as usize)?;
+                file.take(most).read_to_end(&mut bytes)
+            }
+            Self::Stdin => io::BufReader::new(Input::stdin()).take(most).read_to_end(&mut bytes),
+            Self::Code(code) => code.as_encoded_bytes().read_to_end(&mut bytes),
         };
-        let language = meaning.lang.or(language).ok_or_else(|| self.unknown_language())?;
-        let program = Program::parse(&self.name(), text, language, &meaning.options())?;
-        failure::warn(program.warnings());
-        Ok(program)
+        read().map_err(|error| Failure::usage(format!("cannot read {}: {error}", printable(self.name()))))?;
+        Ok(bytes)
     }
 
     fn unknown_language(self) -> Failure {
@@ -55,21 +102,18 @@ impl Origin<'_> {
         match self {
             Self::File(path) => Failure::usage(format!("cannot tell the language of {}", printable(path.display())))
                 .with_help(format!("the known extensions are .{}", extensions.join(" ."))),
+            Self::Stdin => Failure::usage("cannot tell the language of the source on stdin"),
             Self::Code(_) => Failure::usage("cannot tell the language of the code after -e"),
         }
         .with_help(format!("pass --lang {}", names.join("|")))
     }
 }
 
-/// Reads a file, but no more than one byte past `limit`: it may be endless.
-pub fn read(path: &Path, limit: usize) -> Result<Vec<u8>, Failure> {
-    let most = limit as u64 + 1;
-    let read = || -> io::Result<Vec<u8>> {
-        let file = File::open(path)?;
-        let mut bytes = Vec::new();
-        bytes.try_reserve_exact(file.metadata()?.len().min(most) as usize)?;
-        file.take(most).read_to_end(&mut bytes)?;
-        Ok(bytes)
-    };
-    read().map_err(|error| Failure::usage(format!("cannot read {}: {error}", printable(path.display()))))
+impl Text {
+    /// Parses the program, and shows its warnings.
+    pub fn parse(self, meaning: &Meaning) -> Result<Loaded, Failure> {
+        let program = Program::parse(&self.name, self.source, self.language, &meaning.options())?;
+        failure::warn(program.warnings());
+        Ok(Loaded { program, input: self.input })
+    }
 }

@@ -1,38 +1,73 @@
-//! The command line: which command is meant, and the short ones.
+//! The command line: which command is meant. Each keeps its own flags in its own module.
 
-mod args;
 mod bench;
-mod examples;
+mod check;
+mod completions;
+mod convert;
+mod destination;
+mod dump;
 mod failure;
+mod flags;
 mod load;
+mod platform;
 mod run;
+mod script;
 mod signals;
 mod streams;
 mod units;
 
 use std::env;
 use std::ffi::{OsStr, OsString};
-use std::io::Write;
-use std::path::Path;
+use std::path::{MAIN_SEPARATOR, Path};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use clap_complete::Shell;
-use esojit::{ConvertOptions, DumpOptions, Error};
 
-use args::{Cli, Command};
-use failure::{Failure, Status};
-use streams::{LateFile, Stream};
+use failure::Status;
+use flags::examples;
+
+const EXAMPLES: &str = examples![
+    "esojit hello.row                     Run a program",
+    "esojit --lang rowlang -e 'S72.S33.'  Run code from the command line",
+    "esojit bench mandel.row              Compare the JIT with the interpreter",
+    "esojit dump mandel.row --stage asm   See the machine code",
+    "esojit help run                      List the flags of a command",
+];
+
+/// A native JIT compiler for RowLang, RingCode, IDTM, RinGy, Linguarcana and Brainfuck
+#[derive(Parser)]
+#[command(name = "esojit", version, args_override_self = true, after_help = EXAMPLES)]
+#[command(override_usage = "esojit <FILE> [OPTIONS]\n       esojit <COMMAND> ...")]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run a program (the default command)
+    Run(run::Run),
+    /// Time the engines, and other implementations, on each program
+    Bench(bench::Bench),
+    /// Print a program's IR or machine code
+    Dump(dump::Dump),
+    /// Report errors and warnings, and run nothing
+    Check(check::Check),
+    /// Translate a program to another language or notation, or draw it
+    Convert(convert::Convert),
+    /// Print a shell's completion script
+    Completions(completions::Completions),
+}
 
 pub fn main() -> ExitCode {
-    signals::survive_full_files();
+    platform::survive_full_files();
     let outcome = match Cli::parse_from(with_command(env::args_os().collect())).command {
         Command::Run(args) => run::run(&args),
         Command::Bench(args) => bench::bench(&args),
-        Command::Dump(args) => dump(args),
-        Command::Check(args) => failure::for_all(args.sources.origins(), |origin| origin.load(&args.meaning).map(drop)),
-        Command::Convert(args) => convert(&args),
-        Command::Completions { shell } => completions(shell),
+        Command::Dump(args) => dump::dump(args),
+        Command::Check(args) => check::check(&args),
+        Command::Convert(args) => convert::convert(&args),
+        Command::Completions(args) => completions::completions(&args, Cli::command()),
     };
     let status = outcome.map_or_else(|failure| failure.report(), |()| Status::Done);
     signals::obey();
@@ -51,31 +86,5 @@ fn belongs_to_run(first: &OsStr) -> bool {
     let word = first.to_string_lossy();
     let is_command = Command::has_subcommand(&word) || ["help", "-h", "--help", "-V", "--version"].contains(&&*word);
     // A plain word that names no file is left to clap, which suggests the command that was meant.
-    !is_command && (word.starts_with('-') || word.contains(['.', '/']) || Path::new(first).is_file())
-}
-
-fn dump(args: args::Dump) -> Result<(), Failure> {
-    let program = args.source.origin().load(&args.meaning)?;
-    let mut options = DumpOptions::default();
-    (options.stage, options.optimise, options.target) = (args.stage, args.level.optimise, args.target);
-    Ok(program.dump(&options, Stream::stdout())?)
-}
-
-fn convert(args: &args::Convert) -> Result<(), Failure> {
-    let program = args.source.origin().load(&args.meaning)?;
-    let mut options = ConvertOptions::default();
-    options.optimise = args.level.optimise;
-    let warnings = match &args.output {
-        None => program.convert(args.to, &options, Stream::stdout())?,
-        Some(path) => program.convert(args.to, &options, LateFile::new(path))?,
-    };
-    failure::warn(&warnings);
-    Ok(())
-}
-
-fn completions(shell: Shell) -> Result<(), Failure> {
-    // The generator panics if a write fails, so it writes to memory.
-    let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Cli::command(), "esojit", &mut script);
-    Ok(Stream::stdout().write_all(&script).map_err(Error::Output)?)
+    !is_command && (word.starts_with('-') || word.contains(['.', '/', MAIN_SEPARATOR]) || Path::new(first).is_file())
 }

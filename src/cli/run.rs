@@ -1,33 +1,94 @@
 //! `esojit run`
 
-use esojit::{Log, Report};
+use std::io::{self, IsTerminal, Read};
 
-use super::args::Run;
+use clap::Args;
+use esojit::{Engine, Error, Log, Report};
+
 use super::failure::{self, Failure, Status};
+use super::flags::{Bounds, ENGINES, Level, Meaning, OneSource, Passes, examples, one_of};
+use super::load::Loaded;
 use super::signals;
-use super::streams::Stream;
+use super::streams::{Input, Output};
 use super::units::TimeUnit;
 
+const EXAMPLES: &str = examples![
+    "esojit run hello.row",
+    "esojit run cat.b --eof zero < notes.txt",
+    "esojit run melt.idtm --seed 7 --trace",
+    "esojit run stranger.ry --timeout 2 --max-memory 64M",
+    "esojit run --lang brainfuck -e '-[--->+<]>.' --dump-memory",
+];
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Run {
+    #[command(flatten)]
+    source: OneSource,
+    /// auto: start at once, and compile what gets hot [default]
+    /// jit: compile everything first
+    /// interp: make no machine code
+    #[arg(long, default_value = "auto", value_parser = one_of(ENGINES))]
+    #[arg(verbatim_doc_comment, hide_default_value = true, hide_possible_values = true)]
+    engine: Engine,
+    #[command(flatten)]
+    level: Level,
+    #[command(flatten)]
+    passes: Passes,
+    #[command(flatten)]
+    bounds: Bounds,
+    /// Print the time of each phase, and the seed if one was used
+    #[arg(long, help_heading = "Reports, on stderr")]
+    time: bool,
+    /// Print each decision of the JIT, with its place and reason
+    #[arg(long, help_heading = "Reports, on stderr")]
+    log_jit: bool,
+    /// Print each instruction run, with the pointer and the cell
+    #[arg(long, help_heading = "Reports, on stderr")]
+    trace: bool,
+    /// Print the memory at the end
+    #[arg(long, help_heading = "Reports, on stderr")]
+    dump_memory: bool,
+    /// For esojit's own tests, and not promised: hand over between tiers at every chance
+    #[arg(long, hide = true)]
+    eager: bool,
+    #[command(flatten)]
+    meaning: Meaning,
+}
+
 pub fn run(args: &Run) -> Result<(), Failure> {
-    let program = args.source.origin().load(&args.meaning)?;
-    let (stdout, mut stderr) = (Stream::stdout().unhurried(args.bounds.timeout.is_none()), Stream::stderr());
+    let Loaded { program, input } = args.source.origin().load(&args.meaning)?;
+    let (stdout, mut stderr) = (Output::stdout().interruptible(), Output::stderr().interruptible());
 
     let mut options = args.bounds.options();
     (options.engine, options.optimise, options.eager) = (args.engine, args.level.optimise, args.eager);
+    options.disabled_passes.clone_from(&args.passes.disabled);
     // In a trace, output shows beside the step that wrote it.
-    options.unbuffered = args.trace || stdout.is_terminal();
+    options.unbuffered = args.trace || io::stdout().is_terminal();
+    options.read_past_end = io::stdin().is_terminal();
     let mut log = Log::new(&mut stderr);
     (log.trace, log.decisions, log.memory) = (args.trace, args.log_jit, args.dump_memory);
 
+    let input: &mut dyn Read = match &input {
+        Some(bytes) => &mut bytes.as_slice(),
+        None => &mut Input::stdin(),
+    };
     let report = signals::deferred(|interrupt| {
         options.interrupt = Some(interrupt);
-        program.run_logged(&options, Stream::stdin(), stdout, log)
+        program.run_logged(&options, input, stdout, log)
     });
     // The process is about to end, which frees a large program faster.
     std::mem::forget(program);
+    if signals::is_caught() || matches!(report.result, Err(Error::Timeout)) {
+        failure::hurry();
+    }
     let times = args.time.then(|| times(&report));
-    let status = report.result.map_or_else(|error| Failure::from(error).report(), |()| Status::Done);
-    failure::say(&times.unwrap_or_default(), status);
+    let status = match (report.result, report.stopped_at) {
+        (Ok(()), _) => Status::Done,
+        (Err(Error::Timeout), Some(place)) => Failure::limit(place, "--timeout").report(),
+        (Err(error), _) => Failure::from(error).report(),
+    };
+    failure::say(&times.unwrap_or_default());
     if status == Status::Done { Ok(()) } else { Err(Failure::quiet(status)) }
 }
 

@@ -9,8 +9,13 @@ pub fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
     }
 }
 
-/// Reads `4096`, `64M`, `1.5g` or `2GiB`. Every unit is a power of 1024.
 pub fn parse_size(text: &str) -> Result<usize, &'static str> {
+    let bytes = parse_size_or_zero(text).ok().filter(|&bytes| bytes > 0);
+    bytes.map(|bytes| bytes.try_into().unwrap_or(usize::MAX)).ok_or("expected a size above 0, such as 64M or 2G")
+}
+
+/// Reads `4096`, `64M`, `1.5g` or `2GiB`. Every unit is a power of 1024.
+pub fn parse_size_or_zero(text: &str) -> Result<u64, &'static str> {
     let text = text.to_ascii_uppercase();
     let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
     let power = match unit {
@@ -22,7 +27,7 @@ pub fn parse_size(text: &str) -> Result<usize, &'static str> {
         _ => None,
     };
     let bytes = number.trim().parse::<f64>().ok().zip(power).map(|(number, power)| number * 1024_f64.powi(power));
-    bytes.filter(|&bytes| bytes >= 1.0).map(|bytes| bytes as usize).ok_or("expected a size above 0, such as 64M or 2G")
+    bytes.filter(|&bytes| bytes >= 0.0).map(|bytes| bytes as u64).ok_or("expected a size, such as 4096 or 64M")
 }
 
 /// A unit of time. Figures that are read together share one.

@@ -2,10 +2,40 @@
 
 use std::io::Write;
 
-use super::program::Loaded;
-use crate::{ConvertOptions, Diagnostic, Error, Format, Language, Program, Severity, convert};
+use super::buffered::buffered;
+use super::error::Error;
+use super::options::{ConvertOptions, Format};
+use super::program::{Loaded, Program};
+use crate::{Diagnostic, Language, Severity, convert};
 
-pub(super) fn convert(
+impl Program {
+    /// Writes the program in another format, and gives warnings about what that format cannot say.
+    ///
+    /// # Errors
+    ///
+    /// Before anything is written, [`Error::Unsupported`] if the language has no form in `format`, or
+    /// [`Error::Source`] if the result would be too large to run. Later, [`Error::Output`].
+    ///
+    /// ```
+    /// use esojit::{ConvertOptions, Format, Language, ParseOptions, Program};
+    ///
+    /// let program = Program::parse("three.row", "S3.", Language::RowLang, &ParseOptions::default())?;
+    /// let mut brainfuck = Vec::new();
+    /// let warnings = program.convert(Format::Brainfuck, &ConvertOptions::default(), &mut brainfuck)?;
+    /// assert!(brainfuck.starts_with(b"+++.") && warnings.is_empty());
+    /// # Ok::<(), esojit::Error>(())
+    /// ```
+    pub fn convert(
+        &self,
+        format: Format,
+        options: &ConvertOptions,
+        output: impl Write,
+    ) -> Result<Vec<Diagnostic>, Error> {
+        buffered(output, |output| convert(self, format, options, output))
+    }
+}
+
+fn convert(
     program: &Program,
     format: Format,
     options: &ConvertOptions,

@@ -4,19 +4,44 @@ use std::io::Write;
 
 use esojit_ir::Place;
 
-use super::program::Loaded;
+use super::buffered::buffered;
+use super::error::Error;
+use super::options::{DumpOptions, RunOptions, Stage};
+use super::program::{Loaded, Program};
 use crate::engine::{self, DumpError};
+use crate::ringy;
 use crate::source::{Source, escape};
-use crate::{DumpOptions, Error, Program, RunOptions, Stage, ringy};
 
 /// A longer line is quoted in pieces of this many characters, each above its own code.
 const PIECE: usize = 64;
 
-pub(super) fn dump(program: &Program, options: &DumpOptions, output: &mut dyn Write) -> Result<(), Error> {
+impl Program {
+    /// Writes the program's IR or machine code, with its source lines as comments. For RinGy that is the
+    /// code for the ring as loaded. The text is for people, and its form may change between releases.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Unsupported`] for a target that cannot be served, [`Error::MemoryLimit`] or [`Error::Output`].
+    ///
+    /// ```
+    /// use esojit::{DumpOptions, Language, ParseOptions, Program};
+    ///
+    /// let program = Program::parse("double.b", ",[->++<]>.", Language::Brainfuck, &ParseOptions::default())?;
+    /// let mut listing = Vec::new();
+    /// program.dump(&DumpOptions::default(), &mut listing)?;
+    /// assert!(String::from_utf8_lossy(&listing).contains(",[->++<]>."));
+    /// # Ok::<(), esojit::Error>(())
+    /// ```
+    pub fn dump(&self, options: &DumpOptions, output: impl Write) -> Result<(), Error> {
+        buffered(output, |output| dump(self, options, output))
+    }
+}
+
+fn dump(program: &Program, options: &DumpOptions, output: &mut dyn Write) -> Result<(), Error> {
     let code = match &program.code {
         Loaded::Ir(code) => &**code,
         Loaded::Ring(cells) => &ringy::program_as_loaded(cells)
-            .map_err(|fault| super::run::error((fault, None), &program.source, &RunOptions::default()))?,
+            .map_err(|fault| Error::of_run((fault, None), &program.source, &RunOptions::default()))?,
     };
     let stage = match options.stage {
         Stage::Ir => engine::Stage::Ir,

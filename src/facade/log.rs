@@ -6,14 +6,15 @@ use std::time::{Duration, Instant};
 
 use esojit_ir::{Cell, Dialect, Fault, Interrupt, Mutation, Place};
 
+use super::program::Program;
+use crate::Language;
 use crate::engine::Observer;
 use crate::source::{Source, escape};
-use crate::{Language, Program};
 
 /// How much of a memory dump is gathered for one write.
 const BATCH_BYTES: usize = 16 * 1024;
 /// How long a memory dump may go on after a timeout or an interrupt. There may be a billion cells.
-const OVERTIME: Duration = Duration::from_secs(1);
+const OVERTIME: Duration = Duration::from_millis(100);
 
 /// Where [`Program::run_logged`](crate::Program::run_logged) writes about a run, and what.
 /// The text is for people, and its form may change between releases.
@@ -32,11 +33,6 @@ impl<'a> Log<'a> {
     /// A log with nothing switched on.
     pub fn new(sink: &'a mut dyn Write) -> Self {
         Self { trace: false, decisions: false, memory: false, sink }
-    }
-
-    /// Whether it is written to while the program runs.
-    pub(super) fn is_live(&self) -> bool {
-        self.trace || self.decisions
     }
 }
 
@@ -118,7 +114,6 @@ impl<'run, 'sink> Logger<'run, 'sink> {
         self.fault.is_none()
     }
 
-    /// A run with a live log has a flag of its own, so this stops no other.
     fn deliver_or_stop(&mut self) {
         if !self.deliver() {
             self.interrupt.raise();

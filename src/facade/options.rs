@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::Interrupt;
+use super::interrupt::Interrupt;
 
 /// The choices that change what a source means. One that means nothing for the language is ignored.
 ///
@@ -26,6 +26,8 @@ pub struct ParseOptions {
     pub eof: Option<Eof>,
     /// RowLang, Brainfuck: makes it an error to touch a cell outside `0..tape_size`. By default the tape has no ends.
     pub tape_size: Option<u64>,
+    /// RowLang, Brainfuck: the width at which a cell wraps.
+    pub cell_bits: CellBits,
     /// RowLang: whether the stroke rate pauses the program. On by default.
     pub delay: bool,
     /// IDTM: whether instructions decay. On by default.
@@ -38,8 +40,31 @@ pub struct ParseOptions {
 
 impl Default for ParseOptions {
     fn default() -> Self {
-        Self { eof: None, tape_size: None, delay: true, entropy: true, loops: Loops::Nested, keep_newlines: false }
+        Self {
+            eof: None,
+            tape_size: None,
+            cell_bits: CellBits::Eight,
+            delay: true,
+            entropy: true,
+            loops: Loops::Nested,
+            keep_newlines: false,
+        }
     }
+}
+
+/// The width of a cell on a tape. Whatever it is, input and output are bytes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum CellBits {
+    /// 8 bits.
+    #[default]
+    Eight,
+    /// 16 bits.
+    Sixteen,
+    /// 32 bits.
+    ThirtyTwo,
+    /// 64 bits.
+    SixtyFour,
 }
 
 /// What a read of a byte does at the end of input.
@@ -93,13 +118,21 @@ pub struct RunOptions {
     pub timeout: Option<Duration>,
     /// The most bytes for the program's cells, and for a line of input. The default is 1 GiB.
     pub max_memory: usize,
+    /// Delivers this many bytes, and ends a run that would write one more with
+    /// [`Error::OutputLimit`](crate::Error::OutputLimit). There is no limit by default.
+    pub max_output: Option<u64>,
     /// Delivers each write at once, as a terminal needs. Off by default.
     pub unbuffered: bool,
+    /// Asks the input again after it has ended, as a terminal needs after Ctrl-D. Off by default.
+    pub read_past_end: bool,
     /// Ends the run with [`Error::Interrupted`](crate::Error::Interrupted) once raised.
     pub interrupt: Option<Interrupt>,
     /// For esojit's own tests, and not promised: hands over between tiers at every chance.
     #[doc(hidden)]
     pub eager: bool,
+    /// For esojit's own measurements, and not promised: the passes of the optimiser to leave out.
+    #[doc(hidden)]
+    pub disabled_passes: Vec<String>,
 }
 
 impl Default for RunOptions {
@@ -110,9 +143,12 @@ impl Default for RunOptions {
             seed: None,
             timeout: None,
             max_memory: 1 << 30,
+            max_output: None,
             unbuffered: false,
+            read_past_end: false,
             interrupt: None,
             eager: false,
+            disabled_passes: Vec::new(),
         }
     }
 }
@@ -140,11 +176,14 @@ pub struct DumpOptions {
     pub optimise: bool,
     /// The triple of an x86-64, aarch64 or riscv64 machine to compile for. The default is this one.
     pub target: Option<String>,
+    /// For esojit's own measurements, and not promised: the passes of the optimiser to leave out.
+    #[doc(hidden)]
+    pub disabled_passes: Vec<String>,
 }
 
 impl Default for DumpOptions {
     fn default() -> Self {
-        Self { stage: Stage::Opt, optimise: true, target: None }
+        Self { stage: Stage::Opt, optimise: true, target: None, disabled_passes: Vec::new() }
     }
 }
 

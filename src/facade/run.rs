@@ -1,17 +1,17 @@
 //! One run of a program: its host, its engine, and what came of it.
 
 use std::hash::{BuildHasher, RandomState};
-use std::io::{Read, Write};
+use std::io::{self, Read, Write};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use esojit_ir::{Dialect, Failure, Fault, Host, HostSettings, Interrupt, Memory, Numbers, Place};
 
-use super::log::{Logger, Step};
-use super::program::Loaded;
-use super::watch::watched;
-use crate::source::Source;
-use crate::{Diagnostic, Engine, Error, Log, Program, RunOptions, Severity, engine, lang, ringy};
+use super::error::{Error, Stop, located};
+use super::log::{Log, Logger, Step};
+use super::options::{Engine, RunOptions};
+use super::program::{Loaded, Program};
+use crate::{Diagnostic, engine, lang, ringy};
 
 /// How a run ended, and what it took.
 #[derive(Debug)]
@@ -20,6 +20,9 @@ use crate::{Diagnostic, Engine, Error, Log, Program, RunOptions, Severity, engin
 pub struct Report {
     /// What [`Program::run`] would have returned.
     pub result: Result<(), Error>,
+    /// After [`Error::Timeout`] or [`Error::Interrupted`]: that error at the place which the run had reached,
+    /// unless the program had ended and only its output was waiting.
+    pub stopped_at: Option<Diagnostic>,
     /// The seed that repeats this run, if the program drew a random number.
     pub seed: Option<u64>,
     /// Where the time went.
@@ -49,39 +52,71 @@ impl Timings {
     }
 }
 
-pub(super) fn run(
-    program: &Program,
-    options: &RunOptions,
-    input: &mut dyn Read,
-    output: &mut dyn Write,
-    log: Log,
-) -> Report {
-    let needs_own_flag = options.timeout.is_some() || log.is_live();
-    let run = |interrupt: &Interrupt| {
-        let seed = options.seed.unwrap_or_else(system_seed);
-        let (unbuffered, longest_line) = (options.unbuffered, options.max_memory);
-        let host =
-            Host::new(input, output, HostSettings { seed, unbuffered, longest_line, interrupt: interrupt.clone() });
-        let logger = Logger::new(log, program, interrupt);
-        Run { program, options, host, logger, spent: engine::Timings::default() }.report(seed)
-    };
-    if !needs_own_flag {
-        return run(options.interrupt.clone().unwrap_or_default().flag());
+impl Program {
+    /// Runs the program to its end.
+    ///
+    /// Both streams are buffered here, so `input` may be read further than the program asks. Output is
+    /// written and flushed before each read of `input`, before a pause, and at the end, whatever the end is,
+    /// and in any case within about 0.2 s.
+    ///
+    /// A call of `input` or `output` that blocks cannot be broken into. To keep a timeout or an interrupt
+    /// in force, have it give up now and then with [`io::ErrorKind::Interrupted`]: the limits are
+    /// looked at, and the call is made again.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Runtime`], [`Error::Timeout`], [`Error::MemoryLimit`], [`Error::OutputLimit`],
+    /// [`Error::Interrupted`], [`Error::Input`] or [`Error::Output`].
+    ///
+    /// # Panics
+    ///
+    /// Only if `input` or `output` does. The panic reaches the caller, and all that the run held is freed.
+    pub fn run(&self, options: &RunOptions, input: impl Read, output: impl Write) -> Result<(), Error> {
+        self.run_logged(options, input, output, Log::new(&mut io::sink())).result
     }
-    watched(options.timeout, options.interrupt.as_ref(), run).unwrap_or_else(|_| Report {
-        result: Err(error((Fault::OutOfMemory, None), &program.source, options)),
-        seed: None,
-        timings: Timings::default(),
-    })
+
+    /// Like [`run`](Self::run), but writes a log, and reports the timings and the seed.
+    ///
+    /// ```
+    /// use std::io;
+    /// use esojit::{Language, Log, ParseOptions, Program, RunOptions};
+    ///
+    /// let program = Program::parse("two.row", "S5 P S7", Language::RowLang, &ParseOptions::default())?;
+    /// let mut text = Vec::new();
+    /// let mut log = Log::new(&mut text);
+    /// log.memory = true;
+    ///
+    /// let report = program.run_logged(&RunOptions::default(), io::empty(), io::sink(), log);
+    /// println!("it took {:?}", report.timings.total());
+    /// report.result?;
+    /// assert_eq!(text, b"pointer: 1\ncell 0: 5\ncell 1: 7\n");
+    /// # Ok::<(), esojit::Error>(())
+    /// ```
+    pub fn run_logged(
+        &self,
+        options: &RunOptions,
+        mut input: impl Read,
+        mut output: impl Write,
+        log: Log<'_>,
+    ) -> Report {
+        run(self, options, &mut input, &mut output, log)
+    }
+}
+
+fn run(program: &Program, options: &RunOptions, input: &mut dyn Read, output: &mut dyn Write, log: Log) -> Report {
+    let &RunOptions { unbuffered, read_past_end, max_memory: longest_line, max_output, .. } = options;
+    let interrupt = Interrupt::new(options.timeout, options.interrupt.as_ref().map(|request| Arc::clone(&request.0)));
+    let seed = options.seed.unwrap_or_else(system_seed);
+    let settings =
+        HostSettings { seed, unbuffered, read_past_end, longest_line, max_output, interrupt: interrupt.clone() };
+    let (host, logger) = (Host::new(input, output, settings), Logger::new(log, program, &interrupt));
+    Run { program, options, host, logger, spent: engine::Timings::default() }.report(seed)
 }
 
 /// The standard library keys its hashers from the system's entropy, which cannot fail here and is asked once a thread.
 fn system_seed() -> u64 {
     RandomState::new().hash_one(0)
 }
-
-/// A fault, and where in the source it was met, if anywhere.
-type Stop = (Fault, Option<Place>);
 
 struct Run<'run, 'io, 'sink> {
     program: &'run Program,
@@ -101,11 +136,20 @@ impl Run<'_, '_, '_> {
         let engine::Timings { optimise, compile, compile_in_background: background } = self.spent;
         let run = start.elapsed().saturating_sub(optimise + compile);
         let ended = match (ended, self.logger.fault) {
-            (Ok(()) | Err((Fault::Interrupted, _)), Some(fault)) => Err((fault, None)),
+            (Ok(()), Some(fault)) => Err((fault, None)),
+            (Err((Fault::Interrupted, place)), Some(fault)) => Err((fault, place)),
             (ended, _) => ended,
         };
+        let source = &self.program.source;
+        let reached = if let Err((Fault::Interrupted, place)) = ended { place } else { None };
+        let result = ended.map_err(|stop| Error::of_run(stop, source, self.options));
         Report {
-            result: ended.map_err(|stop| error(stop, &self.program.source, self.options)),
+            stopped_at: result
+                .as_ref()
+                .err()
+                .zip(reached)
+                .map(|(error, _)| located(source, reached, &error.to_string())),
+            result,
             seed: self.host.has_drawn().then_some(seed),
             timings: Timings { parse: self.program.parse_time, optimise, compile, background, run },
         }
@@ -166,7 +210,8 @@ impl Run<'_, '_, '_> {
 
     /// Pending output was written before whatever ended the run, so a failure to deliver it comes first.
     fn flushed(&mut self, ended: Result<(), Stop>) -> Result<(), Stop> {
-        self.host.flush().map_err(|fault| (fault, None)).and(ended)
+        let place = ended.as_ref().err().and_then(|&(_, place)| place);
+        self.host.flush().map_err(|fault| (fault, place)).and(ended)
     }
 
     fn settings(&self) -> engine::Settings {
@@ -177,28 +222,4 @@ impl Run<'_, '_, '_> {
         };
         engine::Settings { mode, optimise: self.options.optimise, eager: self.options.eager }
     }
-}
-
-pub(super) fn error((fault, place): Stop, source: &Source, options: &RunOptions) -> Error {
-    let located = |message: &str| match place {
-        Some(place) => Diagnostic::new(Severity::Error, source, place, message),
-        None => Diagnostic::about_file(source.name(), message),
-    };
-    match fault {
-        Fault::Program(message) => Error::Runtime(located(&message)),
-        Fault::MemoryLimit => {
-            Error::MemoryLimit(located(&format!("the memory limit of {} was reached", size(options.max_memory))))
-        }
-        Fault::OutOfMemory => Error::MemoryLimit(located("the system has no more memory to give")),
-        Fault::Interrupted if options.interrupt.as_ref().is_some_and(crate::Interrupt::is_raised) => Error::Interrupted,
-        Fault::Interrupted => Error::Timeout,
-        Fault::Input(cause) => Error::Input(cause),
-        Fault::Output(cause) => Error::Output(cause),
-    }
-}
-
-/// A size in the largest unit that divides it.
-fn size(bytes: usize) -> String {
-    let power = if bytes == 0 { 0 } else { (bytes.trailing_zeros() / 10).min(3) };
-    format!("{} {}", bytes >> (10 * power), ["bytes", "KiB", "MiB", "GiB"][power as usize])
 }

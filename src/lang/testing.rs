@@ -58,8 +58,12 @@ impl Trial {
     /// What the program prints, then `<LINE:COLUMN: message>` if it fails or `<endless>` if it is stopped.
     pub(crate) fn bytes(&self) -> Vec<u8> {
         let (program, interrupt) = (self.program(), Interrupt::default());
-        let settings =
-            HostSettings { seed: self.seed, unbuffered: false, longest_line: 100, interrupt: interrupt.clone() };
+        let settings = HostSettings {
+            seed: self.seed,
+            longest_line: 100,
+            interrupt: interrupt.clone(),
+            ..HostSettings::default()
+        };
         let (mut input, mut output, mut steps) = (self.input.as_bytes(), Vec::new(), 0);
         let mut host = Host::new(&mut input, &mut output, settings);
         let mut memory = Memory::new(program.layout(), 1 << 26, false);

@@ -14,7 +14,7 @@ pub(super) enum Progress {
 
 /// Runs one instruction. After a fault, IP is on the instruction that met it.
 pub(super) fn step(ring: &mut Ring, host: &mut Host) -> Result<Progress, Fault> {
-    host.interrupt().check()?;
+    host.poll()?;
     interpret::<true>(ring, host, u32::MAX)
 }
 
@@ -31,8 +31,15 @@ pub(super) fn run_to_end(ring: &mut Ring, host: &mut Host) -> Result<(), Fault> 
 
 fn interpret<const ONE_STEP: bool>(ring: &mut Ring, host: &mut Host, mut landings: u32) -> Result<Progress, Fault> {
     loop {
-        match run_in_place::<ONE_STEP>(ring, host, &mut landings)? {
-            None => return Ok(Progress::Running),
+        match run_in_place::<ONE_STEP>(ring, host, &mut landings) {
+            None if ONE_STEP => return Ok(Progress::Running),
+            None => {
+                host.poll()?;
+                if landings == 0 {
+                    return Ok(Progress::Running);
+                }
+                continue;
+            }
             Some(QUIT) => return Ok(Progress::Quit),
             Some(INSERT) => ring.insert()?,
             Some(PRINT_CHAR) => print_char(ring, host)?,
@@ -51,7 +58,7 @@ fn interpret<const ONE_STEP: bool>(ring: &mut Ring, host: &mut Host, mut landing
 ///
 /// IP may step one past the last cell: the bounds check of the next fetch is what closes the ring.
 #[inline]
-fn run_in_place<const ONE_STEP: bool>(ring: &mut Ring, host: &Host, landings: &mut u32) -> Result<Option<i64>, Fault> {
+fn run_in_place<const ONE_STEP: bool>(ring: &mut Ring, host: &Host, landings: &mut u32) -> Option<i64> {
     let State { mut ip, mut mp } = ring.state;
     let mut cells = ring.cells();
     let interrupt = host.interrupt();
@@ -91,16 +98,13 @@ fn run_in_place<const ONE_STEP: bool>(ring: &mut Ring, host: &Host, landings: &m
         }
         if landed {
             *landings -= 1;
-            if *landings == 0 || interrupt.check().is_err() {
+            if *landings == 0 || interrupt.is_pending() {
                 break None;
             }
         }
     };
     ring.state = State { ip: if ip == ring.len() { 0 } else { ip }, mp };
-    if other.is_none() && !ONE_STEP {
-        interrupt.check()?;
-    }
-    Ok(other)
+    other
 }
 
 /// -1 if `value` is `low`, and 1 if it is `high`, which is two more.

@@ -2,7 +2,7 @@
 
 use std::io;
 
-use esojit_ir::{Fault, Host, HostSettings, Interrupt, Place, Program};
+use esojit_ir::{Fault, Host, HostSettings, Place, Program};
 
 use super::explore::{Action, Graph, explore};
 use super::interpret::step;
@@ -17,9 +17,8 @@ const MOST_OPENING_INSERTIONS: usize = 256;
 /// reaches past an insertion, so those are made first.
 pub(crate) fn program_as_loaded(source: &[(char, Place)]) -> Result<Program, Fault> {
     let mut ring = Ring::load(source, usize::MAX)?;
-    let settings = HostSettings { seed: 0, unbuffered: false, longest_line: 0, interrupt: Interrupt::default() };
     let (mut input, mut output) = (io::empty(), io::sink());
-    let mut host = Host::new(&mut input, &mut output, settings);
+    let mut host = Host::new(&mut input, &mut output, HostSettings::default());
     let mut graph = graph_of(&mut ring);
     for _ in 0..MOST_OPENING_INSERTIONS {
         if !only_prepares_an_insertion(&graph) {

@@ -40,7 +40,7 @@ impl Log {
 
 fn with_host<T>(interrupt: Interrupt, action: impl FnOnce(&mut Host) -> T) -> (T, String) {
     let (mut input, mut output) = (io::empty(), Vec::new());
-    let settings = HostSettings { seed: 0, unbuffered: false, longest_line: 0, interrupt };
+    let settings = HostSettings { interrupt, ..HostSettings::default() };
     let mut host = Host::new(&mut input, &mut output, settings);
     let result = action(&mut host);
     host.flush().unwrap();

@@ -124,3 +124,13 @@ fn progress_shows_on_a_terminal_until_ctrl_c() {
     send(libc::SIGINT, &child);
     assert_eq!(Outcome::of_child(child).prints("").status.signal(), Some(libc::SIGINT));
 }
+
+#[test]
+fn the_output_limit_is_the_end_of_an_endless_program() {
+    let folder = Folder::with("a.row", "S121 P S10 [R.P.]");
+    for others in ["", "--vs yes"] {
+        let report = json(folder.esojit(&format!("bench a.row --max-output 10k --runs 2 --json {others}")).ends(0));
+        assert!(entrants(&report["programs"][0]).iter().all(|&(_, runs)| runs == 2), "{report}");
+    }
+    folder.esojit("bench a.row --max-output 10k --vs 'yes n'").ends(1).says("differ");
+}

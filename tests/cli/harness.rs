@@ -2,6 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::Read;
+use std::os::unix::process::CommandExt;
 use std::path::PathBuf;
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::thread;
@@ -63,6 +64,15 @@ impl Folder {
         command.args(["-c", line]).current_dir(&self.0);
         command.env("PATH", format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap()));
         command.env_remove("NO_COLOR").env_remove("CLICOLOR").env_remove("CLICOLOR_FORCE");
+        // SAFETY: `signal` is async-signal-safe. The tests may be a background job, which ignores some of these.
+        unsafe {
+            command.pre_exec(|| {
+                for signal in [libc::SIGHUP, libc::SIGINT, libc::SIGQUIT] {
+                    libc::signal(signal, libc::SIG_DFL);
+                }
+                Ok(())
+            })
+        };
         command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
     }
@@ -184,4 +194,17 @@ pub fn read_until(mut stream: impl Read, wanted: &str) -> String {
 pub fn send(signal: libc::c_int, child: &Child) {
     // SAFETY: `kill` touches no memory, and the child has not been waited for, so the id is still its own.
     assert_eq!(unsafe { libc::kill(child.id() as libc::pid_t, signal) }, 0);
+}
+
+pub const FLOOD: &str = "S65[.]";
+
+/// Starts a RowLang program, with input that stays open.
+pub fn start(code: &str, flags: &str) -> Child {
+    running(code, flags).stdin(Stdio::piped()).spawn().unwrap()
+}
+
+pub fn running(code: &str, flags: &str) -> Command {
+    let mut command = Folder::new().command(&format!("--lang rowlang -e '{code}' {flags}"));
+    command.current_dir("/");
+    command
 }

@@ -1,6 +1,6 @@
 //! Time, memory and source limits, in an address space of 3 GB.
 
-use crate::harness::{ENDLESS, ENGINES, Folder, Outcome};
+use crate::harness::{ENDLESS, ENGINES, Folder, GREETINGS, Outcome};
 
 fn confined(folder: &Folder, arguments: &str) -> Outcome {
     let limit = if cfg!(target_os = "linux") { "ulimit -v 3000000 &&" } else { "" };
@@ -15,9 +15,42 @@ fn a_timeout_ends_every_language_on_every_engine_after_its_output() {
             for engine in ENGINES {
                 let arguments = format!("{file} --engine {engine} --timeout 1");
                 let folder = &folder;
-                scope.spawn(move || confined(folder, &arguments).ends(3).prints(printed).says("--timeout"));
+                scope.spawn(move || confined(folder, &arguments).ends(3).prints(printed).says("--timeout").says(file));
             }
         });
+    }
+}
+
+#[test]
+fn a_timeout_names_the_loop_that_was_running() {
+    let folder = Folder::with("a.row", "S3[B]\nS[PSR]\nS.");
+    for engine in ENGINES {
+        folder.esojit(&format!("a.row --engine {engine} --timeout 0.5")).ends(3).says("a.row:2:").says("S[PSR]");
+    }
+}
+
+#[test]
+fn output_is_cut_at_the_byte_in_every_language() {
+    for (file, source, printed) in GREETINGS {
+        let folder = Folder::with(file, source);
+        for engine in ENGINES {
+            let limited = |bytes| folder.esojit(&format!("{file} --engine {engine} --max-output {bytes}"));
+            limited(printed.len()).gives(printed);
+            limited(printed.len() - 1).ends(3).prints(&printed[..printed.len() - 1]).says("--max-output");
+        }
+    }
+}
+
+#[test]
+fn output_is_cut_at_the_byte_wherever_the_buffer_ends() {
+    for (source, period) in [("S65[.]", "A"), ("S[P S65.S.S.B67 R]", "ABC"), ("S65[.P,R]", "A")] {
+        let folder = Folder::with("a.row", source);
+        for (engine, bytes) in
+            ENGINES.into_iter().flat_map(|engine| [16383, 16384, 16385, 99999].map(|it| (engine, it)))
+        {
+            let outcome = folder.esojit(&format!("a.row --engine {engine} --max-output {bytes}")).ends(3);
+            assert!(outcome.stdout == period.repeat(bytes)[..bytes], "{source} on {engine}, {bytes}");
+        }
     }
 }
 

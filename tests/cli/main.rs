@@ -1,10 +1,16 @@
-//! The `esojit` command, from outside.
+//! The `esojit` command, from outside. These tests need a POSIX shell.
+
+#![cfg(unix)]
 
 mod bench;
+mod converted;
 mod harness;
 mod limits;
 mod readme;
+mod released;
 mod run;
+mod signals;
+mod sources;
 mod streams;
 mod tools;
 mod usage;

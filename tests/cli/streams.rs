@@ -1,74 +1,54 @@
-//! Output is never lost: signals, pipes, terminals and full disks.
+//! Output is never lost: timeouts, pipes, terminals and full disks.
 
 use std::io::{self, Read, Write};
 use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::ExitStatusExt;
-use std::process::{Child, Command, Stdio};
-use std::thread::sleep;
-use std::time::Duration;
 
-use crate::harness::{ENGINES, Folder, Outcome, esojit, read_until, send, terminal};
-
-const FLOOD: &str = "S65[.]";
-
-/// Starts a RowLang program, with input that stays open.
-fn start(code: &str, flags: &str) -> Child {
-    running(code, flags).stdin(Stdio::piped()).spawn().unwrap()
-}
-
-fn running(code: &str, flags: &str) -> Command {
-    let mut command = Folder::new().command(&format!("--lang rowlang -e '{code}' {flags}"));
-    command.current_dir("/");
-    command
-}
+use crate::harness::{ENDLESS, ENGINES, FLOOD, Folder, Outcome, esojit, read_until, running, send, start, terminal};
 
 #[test]
-fn a_signal_delivers_pending_output_and_then_ends_the_process() {
-    // The `A` is a prompt. The `B` stays in the buffer.
-    for signal in [libc::SIGINT, libc::SIGTERM] {
+fn output_reaches_a_pipe_while_the_program_runs() {
+    for (file, source, printed) in ENDLESS {
+        let folder = Folder::with(file, source);
         for engine in ENGINES {
-            let mut child = start("S65., S66.[]", &format!("--engine {engine}"));
-            read_until(child.stdout.as_mut().unwrap(), "A");
-            child.stdin.as_mut().unwrap().write_all(&[0]).unwrap();
-            wait_until_busy(&child);
-            send(signal, &child);
-            assert_eq!(Outcome::of_child(child).prints("B").quietly().status.signal(), Some(signal));
+            let mut child = folder.command(&format!("{file} --engine {engine} --timeout 100")).spawn().unwrap();
+            read_until(child.stdout.as_mut().unwrap(), printed);
+            child.kill().unwrap();
+            assert_eq!(Outcome::of_child(child).status.signal(), Some(libc::SIGKILL), "{file} on {engine}");
         }
     }
 }
 
-/// Waits until the child has used a tenth of a second more, by when it is in its endless loop.
-fn wait_until_busy(child: &Child) {
-    let ticks = || {
-        let stat = std::fs::read_to_string(format!("/proc/{}/stat", child.id())).ok()?;
-        stat.rsplit(')').next()?.split(' ').nth(12)?.parse::<u64>().ok()
-    };
-    let Some(start) = ticks() else { return sleep(Duration::from_secs(1)) };
-    for _ in (0..3000).take_while(|_| ticks().unwrap() < start + 10) {
-        sleep(Duration::from_millis(20));
+#[test]
+fn a_slow_reader_gets_everything_in_order() {
+    let expected: Vec<u8> = (1..=255).flat_map(|byte| [byte; 3000]).collect();
+    let mut child = start("S[.3000S]", "--timeout 100");
+    let (mut stdout, mut printed) = (child.stdout.take().unwrap(), Vec::new());
+    while (&mut stdout).take(100_000).read_to_end(&mut printed).unwrap() > 0 {
+        std::thread::sleep(std::time::Duration::from_millis(50));
+    }
+    assert!(printed == expected);
+    Outcome::of_child(child).gives("");
+}
+
+#[test]
+fn a_timeout_ends_a_run_on_a_terminal_that_nobody_reads() {
+    for (source, flags) in [("S10[.50000]", ""), ("S10[.50000]", "2>&1"), ("S[]", "--trace --dump-memory --time 2>&1")]
+    {
+        let (_unread, device) = terminal();
+        Outcome::of(running(source, &format!("--timeout 0.5 {flags}")).stdout(device)).ends(3);
     }
 }
 
 #[test]
-fn a_signal_ends_a_run_that_sleeps_or_waits() {
-    for source in ["S65. v9999 S", "S65.,", FLOOD] {
-        let mut child = start(source, "");
-        let mut unread = child.stdout.take().unwrap();
-        read_until(&mut unread, "A");
-        // Time to fall asleep, or to fill the pipe.
-        sleep(Duration::from_millis(300));
-        send(libc::SIGINT, &child);
-        assert_eq!(Outcome::of_child(child).quietly().status.signal(), Some(libc::SIGINT), "{source}");
+fn a_line_typed_after_ctrl_d_is_read() {
+    let folder = Folder::with("a.row", ",.,.,.").and("a.ringcode", "DR^ DRC^ DR^ DRC^");
+    for (arguments, typed, printed) in [("a.row --eof zero", "\u{4}x\n", "\0x\n"), ("a.ringcode", "\u{4}7\n", "07")] {
+        let (mut keyboard, device) = terminal();
+        keyboard.write_all(typed.as_bytes()).unwrap();
+        Outcome::of(folder.command(arguments).stdin(device)).gives(printed);
     }
-}
-
-#[test]
-fn the_reports_come_after_ctrl_c_too() {
-    let mut child = start("S65.,", "--time --dump-memory");
-    read_until(child.stdout.as_mut().unwrap(), "A");
-    send(libc::SIGINT, &child);
-    assert_eq!(Outcome::of_child(child).says("cell 0: 65\nparse").status.signal(), Some(libc::SIGINT));
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 #[cfg(target_os = "linux")]
 mod process;
+mod released;
 mod streams;
 mod threads;
 

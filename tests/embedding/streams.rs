@@ -4,7 +4,7 @@ use std::io::{self, ErrorKind, Read, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Duration;
 
-use esojit::{Error, Language, Log};
+use esojit::{Error, Interrupt, Language, Log};
 
 use crate::{CAT, ENGINES, on, parse};
 
@@ -137,4 +137,43 @@ fn a_log_that_fails_ends_the_run() {
     log.trace = true;
     let ended = parse(Language::RowLang, "S[]").run_logged(&on(ENGINES[0]), io::empty(), io::sink(), log).result;
     assert!(matches!(&ended, Err(Error::Output(cause)) if cause.kind() == ErrorKind::StorageFull), "{ended:?}");
+}
+
+#[test]
+fn output_is_flushed_while_the_program_runs() {
+    /// Stops the run at its first flush.
+    struct Impatient(Interrupt, Vec<u8>);
+
+    impl Write for Impatient {
+        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+            self.1.write(bytes)
+        }
+
+        fn flush(&mut self) -> io::Result<()> {
+            self.0.raise();
+            Ok(())
+        }
+    }
+
+    // The second fills the buffer exactly, so nothing is pending but the flush.
+    for (source, length) in [("S.\n[]", 1), ("S.16384\n[]", 16384)] {
+        for engine in ENGINES {
+            let (mut options, mut output) = (on(engine), Impatient(Interrupt::new(), Vec::new()));
+            (options.timeout, options.interrupt) = (Some(Duration::from_secs(100)), Some(output.0.clone()));
+            let program = parse(Language::RowLang, source);
+            let report = program.run_logged(&options, io::empty(), &mut output, Log::new(&mut io::sink()));
+            assert!(matches!(report.result, Err(Error::Interrupted)) && report.timings.run < Duration::from_secs(100));
+            assert_eq!((output.1.len(), report.stopped_at.map(|place| place.line())), (length, Some(2)));
+        }
+    }
+}
+
+#[test]
+fn the_output_limit_holds_with_and_without_a_buffer() {
+    for (engine, unbuffered) in ENGINES.into_iter().flat_map(|engine| [(engine, false), (engine, true)]) {
+        let (mut options, mut output) = (on(engine), Vec::new());
+        (options.max_output, options.unbuffered) = (Some(20_000), unbuffered);
+        let ended = parse(Language::Brainfuck, CAT).run(&options, io::repeat(1), &mut output);
+        assert!(matches!(ended, Err(Error::OutputLimit)) && output == [1; 20_000], "{ended:?}");
+    }
 }

@@ -113,13 +113,14 @@ impl Bytecode {
             let index = self.encoded.inst_of[next] as usize;
             match self.encoded.codes[next] {
                 Code::Native { entry, label } => {
+                    machine.host.interrupt().watch();
                     machine.registers.slots = machine.slots.as_mut_ptr();
                     // SAFETY: `install`'s caller vouched for the code, and control has reached its region.
                     let exit = unsafe { self.entries[entry as usize](machine, label as usize) };
                     match machine.halt.take() {
                         Some(Halt::Fault(fault)) => return (exit, Err(fault)),
                         Some(Halt::Panic(payload)) => std::panic::resume_unwind(payload),
-                        None if let Err(fault) = machine.host.interrupt().check() => return (exit, Err(fault)),
+                        None if let Err(fault) = machine.host.poll() => return (exit, Err(fault)),
                         None => next = self.encoded.code_of[exit] as usize,
                     }
                     machine.fuel = machine.fuel.saturating_sub(DETOUR_FUEL).max(-1);
@@ -141,7 +142,7 @@ impl Bytecode {
                     Attention::Sample { burner, next: code } => {
                         next = index_of(code);
                         let (index, region) = self.region_burning(index_of(burner));
-                        if let Err(fault) = machine.host.interrupt().check() {
+                        if let Err(fault) = machine.host.poll() {
                             return (index, Err(fault));
                         }
                         let unit = Arc::clone(&self.unit);

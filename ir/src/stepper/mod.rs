@@ -80,7 +80,7 @@ impl Machine<'_, '_> {
                 return Ok(if self.memory.load(at)? == 0 { Flow::Skip(end) } else { Flow::Enter(end) });
             }
             Op::End { at, start } if self.memory.load(at)? == 0 => return Ok(Flow::Leave(start)),
-            Op::End { start, .. } => return self.host.interrupt().check().map(|()| Flow::Repeat(start)),
+            Op::End { start, .. } => return self.host.poll().map(|()| Flow::Repeat(start)),
             _ => return self.execute_rarer(op, pc),
         }
         Ok(Flow::Onward)
@@ -114,8 +114,8 @@ impl Machine<'_, '_> {
         Ok(Flow::Onward)
     }
 
-    fn jump(&self, target: Pc) -> Result<Flow, Fault> {
-        self.host.interrupt().check().map(|()| Flow::Jump(target))
+    fn jump(&mut self, target: Pc) -> Result<Flow, Fault> {
+        self.host.poll().map(|()| Flow::Jump(target))
     }
 
     fn operand(&mut self, operand: Operand) -> Result<i64, Fault> {
@@ -201,7 +201,7 @@ pub fn trace(
     let mut machine = Machine::new(program, memory, host, 0);
     let mut pc = 0;
     while let Some(op) = program.ops().get(pc as usize) {
-        let flow = machine.host.interrupt().check().and_then(|()| machine.execute(op, pc));
+        let flow = machine.host.poll().and_then(|()| machine.execute(op, pc));
         let flow = flow.map_err(|fault| machine.failure(fault, pc))?;
         let is_unfinished = pc + 1 < program.end() && program.place(pc + 1) == program.place(pc);
         if !(matches!(flow, Flow::Onward) && is_unfinished) {

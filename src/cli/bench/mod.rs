@@ -1,7 +1,9 @@
 //! `esojit bench`: checks that the entrants agree on a program, then times them in turns.
 
+mod contest;
 mod entrant;
 mod figures;
+mod flags;
 mod machine;
 mod process;
 mod report;
@@ -13,12 +15,13 @@ use std::time::Duration;
 use esojit::{Error, Program, RunOptions};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-use super::args::Bench;
 use super::failure::{self, Failure, Status, printable};
-use super::load::{self, Origin};
+use super::load::{Origin, Text};
 use super::signals;
-use entrant::{Contest, Entrant, Printed, Sample};
+use contest::Contest;
+use entrant::{Entrant, Printed, Sample};
 use figures::{Row, Table};
+pub use flags::Bench;
 use process::Launcher;
 
 /// How long an entrant is timed for, and the bounds on its number of runs, unless `--runs` says.
@@ -32,15 +35,17 @@ pub fn bench(args: &Bench) -> Result<(), Failure> {
     let entrants = Entrant::all(&args.vs)?;
     let input = read_input(args)?;
     let mut options = args.bounds.options();
+    options.disabled_passes.clone_from(&args.passes.disabled);
     options.seed.get_or_insert_with(|| RandomState::new().hash_one(0));
 
     let mut tables = Vec::new();
     let outcome = failure::for_all(args.sources.origins(), |origin| {
-        let program = origin.load(&args.meaning)?;
+        let text = origin.text(&args.meaning)?;
+        let program = text.clone().parse(&args.meaning)?.program;
         // A signal must first end the processes that are being timed.
         let table = signals::deferred(|interrupt| {
             options.interrupt = Some(interrupt);
-            compare(origin, &program, &entrants, &input, &options, args)
+            compare(origin, &text, &program, &entrants, text.input.as_ref().unwrap_or(&input), &options, args)
         })?;
         if !args.json {
             let gap = if tables.is_empty() { "" } else { "\n" };
@@ -60,7 +65,7 @@ pub fn bench(args: &Bench) -> Result<(), Failure> {
 
 fn read_input(args: &Bench) -> Result<Vec<u8>, Failure> {
     let Some(path) = &args.input else { return Ok(Vec::new()) };
-    let input = load::read(path, LARGEST_INPUT)?;
+    let input = Origin::at(path).read(LARGEST_INPUT)?;
     if input.len() > LARGEST_INPUT {
         return Err(Failure::usage(format!("{} is larger than the limit of 1 GiB", printable(path.display()))));
     }
@@ -73,13 +78,14 @@ fn print(text: &str) -> Result<(), Failure> {
 
 fn compare(
     origin: Origin,
+    text: &Text,
     program: &Program,
     entrants: &[Entrant],
     input: &[u8],
     options: &RunOptions,
     args: &Bench,
 ) -> Result<Table, Failure> {
-    let launcher = Launcher::new(origin, program, input, options, &args.meaning);
+    let launcher = Launcher::new(origin, text, input, options, &args.meaning);
     let contest = Contest { program, input, options, launcher, whole_processes: !args.vs.is_empty() };
     let progress = progress_bar(&printable(origin.name()));
 

@@ -2,13 +2,14 @@
 int get(int otherwise) {
     static unsigned char buffer[16384];
     static ssize_t next, count, ended;
-    while (next == count && !ended) {
+    if (next == count && !ended) {
         deliver();
         next = 0;
-        count = read(0, buffer, sizeof buffer);
-        if (count < 0 && errno != EINTR) fail(1, "cannot read the input");
-        ended = count == 0;
-        if (count < 0) count = 0;
+        while ((count = read(0, buffer, sizeof buffer)) < 0) {
+            if (!can_retry(0, POLLIN)) fail(1, "cannot read the input");
+        }
+        /* On a terminal, Ctrl-D ends one read only. */
+        ended = count == 0 && !isatty(0);
     }
-    return ended ? otherwise : buffer[next++];
+    return next == count ? otherwise : buffer[next++];
 }
