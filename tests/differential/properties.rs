@@ -12,7 +12,9 @@ use crate::harness::case::{Case, LANGUAGES, Language};
 use crate::harness::check::assert_agreement;
 use crate::harness::generate;
 
-const DEFAULT_CASES: u64 = 300;
+const DEFAULT_CASES: u64 = 250;
+const CASES_PER_LONG_RUN: u64 = 50;
+const LONG_RUN_STEPS: u64 = 6_000_000;
 /// Enough choices for all but the largest programs, which end in the simplest ones.
 const CHOICE_BYTES: usize = 4096;
 
@@ -46,20 +48,41 @@ fn linguarcana() {
     check_generated(Language::Linguarcana);
 }
 
+/// Long enough for `auto` to reach machine code without `--eager`, and to stay there.
+#[test]
+fn long_runs() {
+    for language in [Language::RowLang, Language::RingCode, Language::Idtm] {
+        for choices in choices(language, case_count().div_ceil(CASES_PER_LONG_RUN)) {
+            let case = generate::case_within(LONG_RUN_STEPS, language, &choices);
+            leave_note("long", &case);
+            assert_agreement(&case);
+        }
+    }
+}
+
 fn check_generated(language: Language) {
-    let (cases, seed) = (setting("ESOJIT_CASES", DEFAULT_CASES), setting("ESOJIT_SEED", 0));
-    let index = LANGUAGES.iter().position(|&known| known == language).unwrap();
-    let mut entropy = SplitMix64::seed_from_u64(seed << 8 | index as u64);
-    let mut choices = [0; CHOICE_BYTES];
-    let mut ended = 0;
-    for _ in 0..cases {
-        entropy.fill_bytes(&mut choices);
+    let (cases, mut ended) = (case_count(), 0);
+    for choices in choices(language, cases) {
         let case = generate::case(language, &choices);
-        leave_note(&case);
+        leave_note(&format!("{language:?}").to_lowercase(), &case);
         ended += u64::from(assert_agreement(&case).end.is_final());
     }
     // Only these are compared in full, so a generator that makes few would test little.
     assert!(cases < 100 || ended > cases / 2, "only {ended} of {cases} programs ended");
+}
+
+fn case_count() -> u64 {
+    setting("ESOJIT_CASES", DEFAULT_CASES)
+}
+
+fn choices(language: Language, count: u64) -> impl Iterator<Item = [u8; CHOICE_BYTES]> {
+    let index = LANGUAGES.iter().position(|&known| known == language).unwrap();
+    let mut entropy = SplitMix64::seed_from_u64(setting("ESOJIT_SEED", 0) << 8 | index as u64);
+    (0..count).map(move |_| {
+        let mut choices = [0; CHOICE_BYTES];
+        entropy.fill_bytes(&mut choices);
+        choices
+    })
 }
 
 fn setting(name: &str, default: u64) -> u64 {
@@ -67,7 +90,7 @@ fn setting(name: &str, default: u64) -> u64 {
 }
 
 /// A fault in machine code kills the process before it can say which case it was running.
-fn leave_note(case: &Case) {
-    let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("last-{:?}.txt", case.language).to_lowercase());
+fn leave_note(name: &str, case: &Case) {
+    let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("last-{name}.txt"));
     fs::write(path, case.to_string()).unwrap();
 }

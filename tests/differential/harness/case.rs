@@ -19,6 +19,8 @@ pub struct Case {
     pub source: String,
     pub input: Vec<u8>,
     pub flags: Flags,
+    /// How long the reference follows the run.
+    pub steps: u64,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -33,8 +35,10 @@ pub struct Flags {
 }
 
 impl Case {
+    pub const STEPS: u64 = 400_000;
+
     pub fn new(language: Language) -> Self {
-        Self { language, source: String::new(), input: Vec::new(), flags: Flags::default() }
+        Self { language, source: String::new(), input: Vec::new(), flags: Flags::default(), steps: Self::STEPS }
     }
 }
 

@@ -10,8 +10,6 @@ use super::outcome::{End, Outcome};
 use super::shrink::shrink;
 use super::{panics, reference};
 
-const REFERENCE_STEPS: u64 = 400_000;
-
 /// How long a program that ends may take before that counts as a hang.
 const HANG: Duration = Duration::from_secs(20);
 /// The same while shrinking, where many candidates hang.
@@ -38,7 +36,7 @@ type Disagreement = (Setup, String);
 
 /// `None` if the reference finds the source invalid.
 fn check(case: &Case, setups: &[Setup], hang: Duration) -> Option<Result<Outcome, Disagreement>> {
-    let expected = reference::run(case, REFERENCE_STEPS)?;
+    let expected = reference::run(case, case.steps)?;
     let program = engines::parse(case.source.as_bytes(), case.language, case.flags);
     let program = program.map_err(|error| (PLAIN, format!("it refused the source: {error}")));
     Some(program.and_then(|program| check_engines(&program, case, setups, expected, hang)))

@@ -13,6 +13,7 @@
 //! | `?` | more idioms, which spare the cells named here in upper case |
 //! | `!` | something that only this language has |
 //! | `(…)` `{…}` | repeat a few times; all the `{…}` of a use repeat equally often |
+//! | `$` `&` | add, or take off, a large amount that is chosen for each use |
 //! | `*` | a count of cells to walk over: a few, or hundreds |
 
 /// No loops but clears.
@@ -43,12 +44,16 @@ pub const LINEAR: &[&str] = &[
     "a=[~b,a]",
     "a=[~b#.a]",
     "a=[~b!a]",
+    "a0{$}[&b#a]",
+    "b0c0a=[-b$a]b[&c$b]",
+    "a0&&[$b&a]b.",
     // Copies, sums, differences and swaps through a temporary.
     "c0b0a=[-b+c+a]c[-a+c]",
     "c0a[-b#c+a]c[~a#c]",
     "a=b=[-a-b]",
     "c0a[-c+a]b[-a+b]c[-b+c]",
     "a[-b+a]b[-c+b]c[-a+c]b.",
+    "c0a[-c+a]b[-a+c-b]c[-b+c]a[-b+c+a]c[-a+c]",
 ];
 
 /// Nested counted loops, most of which have closed forms.
@@ -68,7 +73,18 @@ pub const NESTED: &[&str] = &[
     "c0a=[[-b+c+a]c[-a+c]a-]",
     "d0a=[~b#[-c+d+b]d[-b+d]a]",
     "d0b=c=a=[~b[-d+b]c[-b+d+c]d[-c+d]a]",
-    // A value that takes some laps to arrive, and one that is copied afresh on each.
+    // Triangular and cubic nests, whose inner trip counts follow an outer counter.
+    "b0c0a=[[-b+c+a]c[-a+c]b[-d#b]a-]",
+    "b0c0d0a=[-b+[-c+d+b]d[-b+d]c[-e#f#c]a]",
+    "b0c0d0a=[[-b+c+a]c[-a+c]b[[-d+c+b]c[-b+c]d[-e#d]b-]a-]",
+    "c0d0e0b=a=[-b[-c+d+b]d[-b+d]c[-b[-d+e+b]e[-b+e]d[-f+d]c]a]",
+    "a=[b0#[c0#[d0#[e#d-]c-]b-]a-]",
+    "a=[b#[c#[d#[-]c-]f#b-]a-]",
+    "a0$[b0$[c$b&]d$a&]",
+    // Cells that swap, or go round, on each iteration.
+    "d0b=c=a=[~b[-d+b]c[-b+c]d[-c+d]a]",
+    "e0b=c=d=a=[~b[-e+b]c[-b+c]d[-c+d]e[-d+e]#a]",
+    // A value that takes some iterations to arrive, and one that is copied afresh on each.
     "a=[~c[-d+c]b[-c+b]#a]",
     "d0b=a=[~c0b[-c+d+b]d[-b+d]a]",
     "A=[?A~]",
@@ -93,6 +109,10 @@ pub const CONDITIONAL: &[&str] = &[
     "c0a=[c0+a[-]]b=[c0+b[-]]",
     "b=a=[-b-a]+b[a-b[-]]",
     "c0d0b=a=[-d+b[-d0c+b]c[-b+c]d[-e+d]a]",
+    // The lesser and the greater of two cells, and the two in order.
+    "c0d0b=a=[-b[-d+b]d[-[-b+d]c+d]a]",
+    "c0d0b=a=[-c+b[-d+b]d[-[-b+d]d]a]b[-c+b]",
+    "c0d0e0b=a=[-e+b[-d+b]d[-[-b+d]c+e-d]e[-f+e]a]c[-a+b+c]f[-b+f]",
     // The same without destroying the cell: the pointer is in one of two places for a while.
     "a>0+>0<<=[#>-]>[<#>->]<<",
     "a>0+>0<<=[>-]>[<.>->]<<",
@@ -105,6 +125,16 @@ pub const CONDITIONAL: &[&str] = &[
     "a={[-}{]}",
     "b0+a={[-}[b-a[-]]{b[-c#b]a]}",
     "a=[{-b+a[}-b0c+a[-d+a]{]}d[-a+d]a]",
+];
+
+/// What compilers to Brainfuck emit: conditions that are copied to a flag, and loops that dispatch on a state.
+pub const FLAGS: &[&str] = &[
+    "B0C0A=[-B+C+A]C[-A+C]B[[-]?A-[-B+C+A]C[-A+C]B]",
+    "B0C0A=[B+A[-]]B[-C+B]+C[-B-C]B[?B[-]]",
+    "C0D0A=B0+[-A[-C+D+A]D[-A+D]C[[-]A-?B+C]B]",
+    "c0d0e0b0+++a0+[d+b[-c+e+b]e[-b+e]c[-[-[[-]d-f+b-c]d[-f#b-d]c]d[-f.b-d]c]d[-a-d]a]",
+    "C0D0E0F=B0+A0+[D+B[-C+E+B]E[-B+E]C[-[[-]D-?B-C]D[-F[-E+F]B-E[-[-F+E]B++E]D]C]D[-A-D]A]",
+    "c0d0e0f=b=a0+[c0b[-d+e+b]e[-b+e]d[[-]c+d]f[-d+e+f]e[-f+e]d[[-]c+d]a-c--[++[-]a-c]a+[-b-f-c+a]c[-a+c]a]",
 ];
 
 /// Division with remainder. The divisor may be 0 or 1, and the helper cells dirty.
@@ -126,8 +156,8 @@ pub const DIVISION: &[&str] = &[
     "a=>=>0>0>=<<<<[->>+<-[>-]>[<#>>>+<<->]<<<]",
 ];
 
-/// Comparisons and carries, in which most laps take the same path.
-pub const STRETCHES: &[&str] = &[
+/// Comparisons and carries, in which most iterations take the same path.
+pub const CARRIES: &[&str] = &[
     "d0b=a=[b[-d+b]d[[-b+d]b~d]a~]",
     "d0e0b=a=[e+b[-d+e0b]d[-b+d]b~e[-c#b+e]a~]",
     "d0e0b=a=[~b+e+b[-d+e0b]d[-b+d]e[-c+e]f#a]",
@@ -214,6 +244,11 @@ pub const ENDLESS: &[&str] = &[
     "a0+[b0a]",
     "a0+[--]",
     "A0+[?A]",
+    "a0+[<+]",
+    "a0+[>+^+]",
+    "a0+[/>+]",
+    "a0+[|+]",
+    "a0+[>+-!+]",
 ];
 
 /// The groups, as often as each should be chosen.
@@ -227,10 +262,11 @@ pub const GROUPS: &[&[&str]] = &[
     NESTED,
     CONDITIONAL,
     CONDITIONAL,
+    FLAGS,
     DIVISION,
     DIVISION,
-    STRETCHES,
-    STRETCHES,
+    CARRIES,
+    CARRIES,
     ROUND_TRIPS,
     SEEKS,
     WALKING,

@@ -57,6 +57,7 @@ fn line(dice: &mut Dice, callees: &[&str], Liberties { letters, errors, .. }: Li
             format!("{TO_LETTER}\n{}\nActa, non verba", dice.pick(&meanwhile))
         }
         11 if letters && errors => dice.pick(&[TO_LETTER, TO_LETTER, "Acta, non verba"]).into(),
+        13 => dice.pick(&["Hīc est", "NVLLA REM NATAM", "Ince\u{304}dō V legiōnibus", "“Ipse dixit”"]).into(),
         12 if dice.one_in(8) => dice.pick(&["Memento mori", "Nox venit", "Commentarius Ipse dixit", ""]).into(),
         _ => arithmetic(dice, errors),
     }

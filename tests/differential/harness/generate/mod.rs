@@ -2,30 +2,36 @@
 
 mod dice;
 mod idioms;
+mod idtm;
 mod linguarcana;
+mod ringcode;
 mod ringy;
+mod shapes;
 mod sketch;
 mod tape;
 mod tengwar;
+mod terrain;
 
 use super::case::{Case, Language};
 use super::reference;
 use dice::Dice;
 
-/// The steps within which the pieces of most programs are made to end.
-const PATIENCE: u64 = 150_000;
-
 pub fn case(language: Language, bytes: &[u8]) -> Case {
+    case_within(Case::STEPS, language, bytes)
+}
+
+/// With more than the usual steps, a program with a pointer is all hot loops.
+pub fn case_within(steps: u64, language: Language, bytes: &[u8]) -> Case {
     let dice = &mut Dice::new(bytes);
-    let mut case = Case::new(language);
+    let mut case = Case { steps, ..Case::new(language) };
     let may_run_on = dice.one_in(12);
     case.flags.seed = dice.seed();
     case.flags.max_memory = dice.one_in(8).then(|| small_memory(dice, language));
     let may_run_on = may_run_on || case.flags.max_memory.is_some() && dice.one_in(2);
     let pieces = match language {
         Language::RowLang | Language::Brainfuck => tape::pieces(dice, &mut case),
-        Language::RingCode => tengwar::ringcode(dice, &mut case),
-        Language::Idtm => tengwar::idtm(dice, &mut case),
+        Language::RingCode => ringcode::pieces(dice, &mut case),
+        Language::Idtm => idtm::pieces(dice, &mut case),
         Language::RinGy => return Case { source: ringy::source(dice), ..case },
         Language::Linguarcana => return Case { source: linguarcana::source(dice), ..case },
         _ => panic!("{language:?} has no generator"),
@@ -59,6 +65,7 @@ fn keep_pieces_that_end(case: &mut Case, pieces: &[String]) {
     }
 }
 
+/// Whether it ends well within its steps.
 fn ends(case: &Case) -> bool {
-    reference::run(case, PATIENCE).is_some_and(|outcome| outcome.end.is_final())
+    reference::run(case, case.steps * 3 / 8).is_some_and(|outcome| outcome.end.is_final())
 }

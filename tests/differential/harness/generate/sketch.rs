@@ -1,14 +1,17 @@
 //! Programs with a pointer and nested loops, before they are spelled in a language.
 
+use super::super::case::Case;
 use super::dice::Dice;
 use super::idioms::{ENDLESS, GROUPS, STRAIGHT};
-
-/// A distance along the main axis of the memory, and across it.
-pub type Spot = (i32, i32);
+use super::terrain::{Spot, Terrain};
 
 #[derive(Clone, Copy)]
 pub enum Step {
     Move(Spot),
+    /// Changes the dimension, where there are any.
+    Turn(i32),
+    /// Runs into a wall, where there are any, and ends where it began.
+    Bump,
     Add(i32),
     Clear,
     Input,
@@ -19,24 +22,24 @@ pub enum Step {
     Special,
 }
 
-/// The memory that a sketch is for.
-#[derive(Clone, Copy)]
-pub struct Terrain {
-    /// Cells do not wrap soon, so a counter must be positive and count down.
-    pub wide_cells: bool,
-    pub two_axes: bool,
-    /// Distances at which an implementation may change its way of working.
-    pub far: &'static [Spot],
-}
-
 const NAMED_CELLS: usize = 6;
-const DEEPEST_IDIOM: usize = 3;
+const MAX_IDIOM_DEPTH: usize = 3;
+/// A count is spelt out in most languages.
+const MAX_TRIP_COUNT: u64 = 20_000;
 
-/// Sketches a program as pieces, any of which may be left out.
-pub fn sketch(dice: &mut Dice, terrain: Terrain) -> Vec<Vec<Step>> {
-    let cells = choose_cells(dice, terrain);
-    let mut pen = Pen { dice, terrain, cells, at: (0, 0), spared: Vec::new(), depth: 0, steps: Vec::new() };
+/// Sketches a program of about `steps` steps at most, as pieces, any of which may be left out.
+pub fn sketch(dice: &mut Dice, terrain: Terrain, steps: u64) -> Vec<Vec<Step>> {
+    let (cells, at) = (terrain.cells(dice), Spot::default());
+    let mut pen = Pen { dice, terrain, cells, at, spared: Vec::new(), depth: 0, hot: Vec::new(), steps: Vec::new() };
     let mut pieces = vec![pen.piece(Pen::fill)];
+    if steps > Case::STEPS || pen.dice.one_in(if terrain.axes > 1 { 2 } else { 4 }) {
+        let count = pen.dice.range(1..=3);
+        for _ in 0..count {
+            pieces.push(pen.piece(|pen| pen.shape(steps / 6 / count as u64)));
+            pieces.extend(pen.dice.one_in(3).then(|| pen.piece(Pen::any_idiom)));
+        }
+        return pieces;
+    }
     for _ in 0..pen.dice.range(1..=6) {
         pieces.push(match pen.dice.below(60) {
             59 => pen.piece(Pen::long_loop),
@@ -54,27 +57,13 @@ pub fn sketch(dice: &mut Dice, terrain: Terrain) -> Vec<Vec<Step>> {
     pieces
 }
 
-/// The cells that idioms work on: close together, but for the odd far one.
-fn choose_cells(dice: &mut Dice, terrain: Terrain) -> Vec<Spot> {
-    let count = dice.pick(&[6, 8, 12]);
-    let width = if terrain.two_axes { dice.pick(&[count, 3, 2]) } else { count };
-    let first = dice.pick(&[0, 0, -2]);
-    let mut cells: Vec<Spot> = (0..count).map(|index| (first + index % width, index / width)).collect();
-    if dice.one_in(8) {
-        cells.push(far_spot(dice, terrain));
-    }
-    cells
-}
-
-fn far_spot(dice: &mut Dice, terrain: Terrain) -> Spot {
-    let (along, across) = dice.pick(terrain.far);
-    (along * dice.sign(), if terrain.two_axes { across * dice.sign() } else { 0 })
-}
-
 /// The choices made for one use of an idiom.
 struct Casting {
     cells: Vec<Spot>,
     heading: Spot,
+    across: Spot,
+    far: Spot,
+    large: i32,
     repeats: i32,
 }
 
@@ -87,18 +76,20 @@ struct Pen<'dice, 'bytes> {
     /// The counters of the loops that are open.
     spared: Vec<Spot>,
     depth: usize,
+    /// The steps that will set the counters of hot loops, once those are drawn.
+    hot: Vec<usize>,
     steps: Vec<Step>,
 }
 
 impl Pen<'_, '_> {
     fn piece(&mut self, draw: impl FnOnce(&mut Self)) -> Vec<Step> {
         draw(self);
-        self.go((0, 0));
+        self.go(Spot::default());
         std::mem::take(&mut self.steps)
     }
 
     fn go(&mut self, cell: Spot) {
-        self.steps.push(Step::Move((cell.0 - self.at.0, cell.1 - self.at.1)));
+        self.steps.push(Step::Move(cell - self.at));
         self.at = cell;
     }
 
@@ -113,8 +104,8 @@ impl Pen<'_, '_> {
     }
 
     fn move_house(&mut self) {
-        let spot = if self.dice.one_in(2) { far_spot(self.dice, self.terrain) } else { self.heading() };
-        self.steps.push(Step::Move(spot));
+        let way = self.dice.pick(&[">", "x"]);
+        self.idiom(way);
     }
 
     /// A loop of more operations than are compiled together.
@@ -138,45 +129,61 @@ impl Pen<'_, '_> {
     }
 
     fn any_idiom(&mut self) {
-        let group = if self.depth < DEEPEST_IDIOM { self.dice.pick(GROUPS) } else { STRAIGHT };
+        let group = if self.depth < MAX_IDIOM_DEPTH { self.dice.pick(GROUPS) } else { STRAIGHT };
+        let idiom = self.choose(group);
+        self.idiom(&idiom);
+    }
+
+    /// Hot loops that take about `steps` steps together.
+    fn shape(&mut self, steps: u64) {
+        let group = self.dice.pick(self.terrain.shapes);
+        let shape = self.choose(group);
+        let casting = Casting { repeats: self.dice.pick(&[3, 9, 17, 40, 70, 200]), ..self.cast() };
+        self.perform(&shape, &casting);
+        let share = steps / self.hot.len().max(1) as u64;
+        for index in self.hot.drain(..) {
+            let mut count = share / iteration_cost(&self.steps[index..], casting.repeats);
+            if shape.contains("a0%") {
+                // A counter that is carried along costs its own value on each iteration.
+                count = count.isqrt() * 2;
+            }
+            let max = if self.terrain.wide_cells { MAX_TRIP_COUNT } else { u8::MAX.into() };
+            self.steps[index] = Step::Add(count.clamp(2, max) as i32);
+        }
+    }
+
+    fn choose(&mut self, group: &[&str]) -> String {
         let mut idiom = self.dice.pick(group).to_owned();
         if self.dice.one_in(6) {
             // A near miss: one symbol too many.
             let index = self.dice.below(idiom.len() + 1);
             idiom.insert(index, self.dice.character("+-#.,0!abc><"));
         }
-        self.idiom(&idiom);
+        idiom
     }
 
     fn idiom(&mut self, idiom: &str) {
         let casting = self.cast();
+        self.perform(idiom, &casting);
+    }
+
+    fn perform(&mut self, idiom: &str, casting: &Casting) {
         let spared_before = self.spared.len();
         self.depth += 1;
-        self.expand(idiom, &casting);
+        self.expand(idiom, casting);
         self.depth -= 1;
         self.spared.truncate(spared_before);
     }
 
     fn cast(&mut self) -> Casting {
         let mut free: Vec<Spot> = self.cells.iter().copied().filter(|cell| !self.spared.contains(cell)).collect();
-        free.extend((free.len()..NAMED_CELLS).map(|index| (12 + index as i32, 0)));
+        free.extend((free.len()..NAMED_CELLS).map(|index| Spot::along(0, 12 + index as i32)));
         let cells = (0..NAMED_CELLS).map(|_| free.remove(self.dice.below(free.len()))).collect();
-        Casting { cells, heading: self.heading(), repeats: self.dice.range(1..=10) }
-    }
-
-    fn heading(&mut self) -> Spot {
-        let stride = self.dice.sign()
-            * match self.dice.below(4) {
-                0 | 1 => 1,
-                2 => self.dice.range(2..=4),
-                _ if self.dice.one_in(6) => self.dice.pick(&[32, 63, 64, 65, 128]),
-                _ => self.dice.range(2..=20),
-            };
-        match self.dice.below(if self.terrain.two_axes { 4 } else { 1 }) {
-            0 | 1 => (stride, 0),
-            2 => (0, stride),
-            _ => (self.dice.sign(), stride),
-        }
+        let (terrain, dice) = (self.terrain, &mut *self.dice);
+        let (axis, turn) = (dice.below(terrain.axes), 1 + dice.below((terrain.axes - 1).max(1)));
+        let (heading, across) = (terrain.heading(dice, axis), terrain.heading(dice, (axis + turn) % terrain.axes));
+        let (far, large) = (terrain.far_spot(dice), dice.pick(terrain.large));
+        Casting { cells, heading, across, far, large, repeats: dice.range(1..=10) }
     }
 
     fn expand(&mut self, mut idiom: &str, casting: &Casting) {
@@ -203,7 +210,20 @@ impl Pen<'_, '_> {
             '?' => return (0..self.dice.range(1..=3)).for_each(|_| self.any_idiom()),
             '=' => return self.value(),
             '>' => Step::Move(casting.heading),
-            '<' => Step::Move((-casting.heading.0, -casting.heading.1)),
+            '<' => Step::Move(-casting.heading),
+            '^' => Step::Move(casting.across),
+            'v' => Step::Move(-casting.across),
+            'x' => Step::Move(casting.far),
+            'y' => Step::Move(-casting.far),
+            '/' => Step::Turn(1),
+            '\\' => Step::Turn(-1),
+            '|' => Step::Bump,
+            '$' => Step::Add(casting.large),
+            '&' => Step::Add(-casting.large),
+            '%' => {
+                self.hot.push(self.steps.len());
+                Step::Add(0)
+            }
             '+' => Step::Add(1),
             '-' => Step::Add(-1),
             '#' => Step::Add(self.amount()),
@@ -249,4 +269,30 @@ impl Pen<'_, '_> {
             if self.terrain.wide_cells { &[-2, -3, 1, 0] } else { &[1, -3, 3, -2, 2, -5, 7, -4, -6, 127, 128, 0, 256] };
         self.dice.pick(steps)
     }
+}
+
+/// Roughly how many steps an iteration of the first loop takes, if each loop in it that travels has `repeats`.
+fn iteration_cost(steps: &[Step], repeats: i32) -> u64 {
+    // For each open loop, its cost and how far it has moved so far.
+    let mut open: Vec<(u64, Spot)> = Vec::new();
+    for &step in steps {
+        let (cost, moved) = match step {
+            Step::Open => {
+                open.push((1, Spot::default()));
+                continue;
+            }
+            Step::Close => match (open.pop().unwrap_or_default(), open.is_empty()) {
+                ((cost, _), true) => return cost + 1,
+                ((cost, moved), false) if moved.length() == 0 => (cost.saturating_mul(3), Spot::default()),
+                ((cost, _), false) => (cost.saturating_mul(repeats as u64), Spot::default()),
+            },
+            Step::Move(by) => (by.length(), by),
+            Step::Add(amount) => (amount.unsigned_abs().min(40).into(), Spot::default()),
+            _ => (2, Spot::default()),
+        };
+        if let Some(innermost) = open.last_mut() {
+            *innermost = (innermost.0.saturating_add(cost).min(u32::MAX.into()), innermost.1 + moved);
+        }
+    }
+    1
 }

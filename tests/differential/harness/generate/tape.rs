@@ -2,11 +2,16 @@
 
 use super::super::case::{Case, Eof, Language};
 use super::dice::Dice;
-use super::sketch::{Step, Terrain, sketch};
+use super::shapes::{DETOURS, RECORDS, TRAILS, VARIABLES};
+use super::sketch::{Step, sketch};
+use super::terrain::{Spot, Terrain};
 
 const TERRAIN: Terrain = Terrain {
     wide_cells: false,
-    two_axes: false,
+    axes: 1,
+    walls: false,
+    large: &[3, 10, 64, 85, 127, 129],
+    shapes: &[VARIABLES, DETOURS, TRAILS, RECORDS, RECORDS],
     far: &[(127, 0), (128, 0), (129, 0), (256, 0), (999, 0), (1000, 0), (1001, 0), (2047, 0), (4096, 0), (9000, 0)],
 };
 
@@ -26,8 +31,8 @@ pub fn pieces(dice: &mut Dice, case: &mut Case) -> Vec<String> {
         // Somewhere near where the first allocation of a tape may end.
         dice.pick(&[0, 0, 0, 0, 0, 0, 1020, -4090, -16_380, -17_380, 49_140, 50_140]) + dice.range(0..=8)
     };
-    let mut pieces = sketch(dice, TERRAIN);
-    pieces.insert(0, vec![Step::Move((start, 0))]);
+    let mut pieces = sketch(dice, TERRAIN, case.steps);
+    pieces.insert(0, vec![walk(start)]);
     if let Some(size) = case.flags.tape_size.filter(|_| dice.one_in(3)) {
         pieces.insert(0, scan_to_an_end(dice, size as i32));
     }
@@ -39,10 +44,14 @@ pub fn pieces(dice: &mut Dice, case: &mut Case) -> Vec<String> {
 fn scan_to_an_end(dice: &mut Dice, size: i32) -> Vec<Step> {
     let (stride, gap, length) = (dice.range(1..=5), dice.range(0..=3), dice.range(1..=40));
     let (first, inwards) = dice.pick(&[(gap, stride), (size - 1 - gap, -stride)]);
-    let mut steps = vec![Step::Move((first - inwards, 0))];
-    steps.extend((0..length.min(size / stride)).flat_map(|_| [Step::Move((inwards, 0)), Step::Add(1)]));
-    steps.extend([Step::Open, Step::Move((-inwards, 0)), Step::Close, Step::Output, Step::Move((inwards - first, 0))]);
+    let mut steps = vec![walk(first - inwards)];
+    steps.extend((0..length.min(size / stride)).flat_map(|_| [walk(inwards), Step::Add(1)]));
+    steps.extend([Step::Open, walk(-inwards), Step::Close, Step::Output, walk(inwards - first)]);
     steps
+}
+
+fn walk(by: i32) -> Step {
+    Step::Move(Spot::along(0, by))
 }
 
 fn spell(dice: &mut Dice, step: Step, counted: bool) -> String {
@@ -55,7 +64,8 @@ fn spell(dice: &mut Dice, step: Step, counted: bool) -> String {
         }
     };
     match step {
-        Step::Move((by, _)) => run(by, ["P", "R"], [">", "<"]),
+        Step::Turn(_) | Step::Bump => String::new(),
+        Step::Move(Spot([by, ..])) => run(by, ["P", "R"], [">", "<"]),
         Step::Add(amount) => run(amount, ["S", "B"], ["+", "-"]),
         Step::Clear => format!("[{}]", spell(dice, Step::Add(-1), counted)),
         Step::Input => ",".into(),

@@ -12,7 +12,7 @@ const MONTHS: [&str; 10] = [
     "sextile sextili",
     "septembre septembri",
     "octobre octobri",
-    "novembre novembri",
+    "nouembre nouembri",
     "decembre decembri",
 ];
 
@@ -46,6 +46,7 @@ pub(super) fn parse(text: &[(char, Place)]) -> Option<[Section; 10]> {
     for line in text.split(|next| next.0 == '\n') {
         let Some(&(_, place)) = line.iter().find(|next| !next.0.is_whitespace()) else { continue };
         let line = line.iter().map(|next| next.0).collect::<String>().to_lowercase().replace(',', " ");
+        let line: String = line.chars().filter_map(plain).collect();
         let words: Vec<&str> = line.trim_end().trim_end_matches(['.', '!']).split_whitespace().collect();
         if let ["mense", name] = words[..] {
             current = Some(sections[month(name)?].insert(Vec::new()));
@@ -58,6 +59,12 @@ pub(super) fn parse(text: &[(char, Place)]) -> Option<[Section; 10]> {
     (!calls_missing_month).then_some(sections)
 }
 
+/// A lower-case letter in the one form that this file spells it in: without its length, `u` for `v`, `i` for `j`.
+fn plain(letter: char) -> Option<char> {
+    let forms = ["aāă", "eēĕ", "iīĭj", "oōŏ", "uūŭv"].into_iter().find(|forms| forms.contains(letter));
+    forms.map_or(Some(letter), |forms| forms.chars().next()).filter(|mark| !"\u{304}\u{306}".contains(*mark))
+}
+
 /// `Some(None)` for prose, and `None` for a source error.
 fn command(words: &[&str]) -> Option<Option<Action>> {
     Some(Some(match words {
@@ -66,13 +73,13 @@ fn command(words: &[&str]) -> Option<Option<Action>> {
         ["incedo", rest @ .., "legione" | "legionibus"] => Action::Add(number(rest)?),
         ["retrocedo", rest @ .., "legione" | "legionibus"] => Action::Subtract(number(rest)?),
         ["entia", "non", "sunt", "multiplicanda", "praeter", rest @ ..] => Action::Multiply(number(rest)?),
-        ["gallia", "est", "omnis", "divisa", "in", "partes", rest @ ..] => Action::Divide(number(rest)?),
+        ["gallia", "est", "omnis", "diuisa", "in", "partes", rest @ ..] => Action::Divide(number(rest)?),
         ["nulla", "rem", "natam"] => Action::Store(0),
         ["carthago", "delenda", "est"] => Action::Store(255),
         ["ipse", "dixit"] => Action::Print,
         ["hic", "est"] => Action::Remember,
-        ["verba", "volant", "scripta", "manent"] => Action::ToLetter,
-        ["acta", "non", "verba"] | ["non", "loqui", "sed", "facere"] => Action::ToNumber,
+        ["uerba", "uolant", "scripta", "manent"] => Action::ToLetter,
+        ["acta", "non", "uerba"] | ["non", "loqui", "sed", "facere"] => Action::ToNumber,
         ["quo", "fata", "ferunt"] => Action::Draw,
         ["non", "ducor", "duco"] => Action::PassOn,
         ["supertempore", name] => Action::Call(month(name)?),
@@ -91,7 +98,7 @@ fn number(words: &[&str]) -> Option<Number> {
         [.., "illo", "numero"] => Some(None),
         [.., "n"] => Some(Some(0)),
         [.., numeral] => {
-            let worth = |digit| Some([1, 5, 10, 50, 100, 500, 1000]["ivxlcdm".find(digit)?]);
+            let worth = |digit| Some([1, 5, 10, 50, 100, 500, 1000]["iuxlcdm".find(digit)?]);
             let digits: Vec<i64> = numeral.chars().map(worth).collect::<Option<_>>()?;
             let subtracted: i64 = digits.windows(2).filter(|pair| pair[0] < pair[1]).map(|pair| pair[0]).sum();
             Some(Some(digits.iter().sum::<i64>() - 2 * subtracted))
