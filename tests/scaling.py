@@ -18,9 +18,9 @@ import tempfile
 ENGINES = ["auto", "interp", "jit"]
 ADDRESS_SPACE = 3_000_000 * 1024
 # Linear is 10 and quadratic 100. Caches and noise account for the rest.
-WORST_GROWTH = 25
+MAX_GROWTH = 25
 # Less than this is mostly the start of the process.
-SHORTEST_SECONDS = 0.005
+MIN_SECONDS = 0.005
 
 
 def filled(head, unit, tail=""):
@@ -91,7 +91,7 @@ def measure(command, path, parts):
 def verdict(small, large, status):
     if (small[0], large[0]) != (status, status):
         return f"status {small[0]} and {large[0]}"
-    if large[1] > WORST_GROWTH * max(small[1], SHORTEST_SECONDS) or large[2] > WORST_GROWTH * small[2]:
+    if large[1] > MAX_GROWTH * max(small[1], MIN_SECONDS) or large[2] > MAX_GROWTH * small[2]:
         return "not linear"
     return ""
 

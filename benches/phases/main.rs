@@ -4,12 +4,13 @@
 //! of them: `cargo bench -- ringy auto`. Without `cargo bench`'s flag, as under `cargo test --benches`,
 //! each workload runs once and small, which checks that the engines agree on it.
 
+mod shapes;
 mod workloads;
 
 use std::io;
 use std::time::Duration;
 
-use esojit::{Engine, Log, ParseOptions, Program, RunOptions, Timings};
+use esojit::{Engine, Error, Log, ParseOptions, Program, RunOptions, Timings};
 use workloads::Workload;
 
 const ENGINES: [(&str, Engine); 3] = [("interp", Engine::Interp), ("jit", Engine::Jit), ("auto", Engine::Auto)];
@@ -42,7 +43,7 @@ fn median(workload: &Workload, scale: usize, engine: Engine, runs: usize, expect
     let source = (workload.source)(scale);
     let mut all = Vec::new();
     for _ in 0..runs {
-        let (output, timings) = run(workload, &source, engine);
+        let (output, timings) = run(workload, &source, scale, engine);
         let agrees = *expected.get_or_insert_with(|| output.clone()) == output;
         assert!(agrees, "{} prints something else on {engine:?}", workload.name);
         all.push(timings);
@@ -51,16 +52,20 @@ fn median(workload: &Workload, scale: usize, engine: Engine, runs: usize, expect
     all[runs / 2]
 }
 
-fn run(workload: &Workload, source: &str, engine: Engine) -> (Vec<u8>, Timings) {
+fn run(workload: &Workload, source: &str, scale: usize, engine: Engine) -> (Vec<u8>, Timings) {
     let mut parse = ParseOptions::default();
-    parse.entropy = workload.entropy;
+    (workload.options)(&mut parse);
     let program = Program::parse(workload.name, source, workload.language, &parse);
     let program = program.unwrap_or_else(|error| panic!("{error}"));
     let mut options = RunOptions::default();
     (options.engine, options.seed) = (engine, Some(1));
+    options.max_output = workload.max_output.map(|bytes| bytes * scale as u64);
     let mut output = Vec::new();
     let report = program.run_logged(&options, io::empty(), &mut output, Log::new(&mut io::sink()));
-    report.result.unwrap_or_else(|error| panic!("{error}"));
+    match report.result {
+        Ok(()) | Err(Error::OutputLimit) => {}
+        Err(error) => panic!("{error}"),
+    }
     (output, report.timings)
 }
 

@@ -1,21 +1,24 @@
 //! The programs that the benchmark runs. Each is generated, so that it can be scaled.
 //!
 //! A `long` workload scales its source and runs each part a few times, which weighs on parsing and
-//! compiling. The others scale their laps, which weighs on the code that comes out.
+//! compiling. The others scale their trip counts, which weighs on the code that comes out.
 
-use esojit::Language;
+use esojit::{Language, Loops, ParseOptions};
+
+use crate::shapes::{lattice_hop, scattered, spiral, trail};
 
 pub struct Workload {
     pub name: &'static str,
     pub language: Language,
     /// The source at a scale from 1 to 10.
     pub source: fn(usize) -> String,
-    /// Whether IDTM's instructions decay.
-    pub entropy: bool,
+    pub options: fn(&mut ParseOptions),
+    /// Where an endless program is stopped, in bytes of output for each unit of scale.
+    pub max_output: Option<u64>,
 }
 
 const fn workload(name: &'static str, language: Language, source: fn(usize) -> String) -> Workload {
-    Workload { name, language, source, entropy: false }
+    Workload { name, language, source, options: |options| options.entropy = false, max_output: None }
 }
 
 pub const ALL: &[Workload] = &[
@@ -25,10 +28,32 @@ pub const ALL: &[Workload] = &[
     workload("ringcode/shuttle", Language::RingCode, |scale| spell(&shuttle(scale), RINGCODE_ROW)),
     workload("ringcode/column", Language::RingCode, |scale| spell(&shuttle(scale), RINGCODE_COLUMN)),
     workload("ringcode/diagonal", Language::RingCode, diagonal),
+    workload("ringcode/slope", Language::RingCode, |scale| grid(trail(scale, 500, [">>>vv", "^^<<<"], "+"))),
+    workload("ringcode/stairs", Language::RingCode, |scale| grid(trail(scale, 500, [">^", "v<"], ">+<"))),
+    workload("ringcode/spiral", Language::RingCode, |scale| grid(spiral(scale))),
+    workload("ringcode/scattered", Language::RingCode, |scale| {
+        let way = |along: &str, across: &str| along.repeat(40) + &across.repeat(25);
+        grid(scattered(scale, [&way(">", "v"), &way("<", "^")]))
+    }),
+    workload("ringcode/chars", Language::RingCode, |scale| grid(trail(scale, 500, [">>", "<<"], "+>c+<"))),
     workload("ringcode/long", Language::RingCode, |scale| spell(&products(scale), RINGCODE_ROW)),
     workload("idtm/shuttle", Language::Idtm, |scale| spell(&shuttle(scale), IDTM)),
+    workload("idtm/stairs", Language::Idtm, |scale| lattice(trail(scale, 500, [">^>v", "^<v<"], ">+<"))),
+    workload("idtm/rising", Language::Idtm, |scale| lattice(trail(scale, 200, [">^", "v<"], "+"))),
+    workload("idtm/wall", Language::Idtm, |scale| lattice(trail(scale, 500, [">", "<"], "^<v+"))),
+    workload("idtm/scattered", Language::Idtm, |scale| {
+        let [hop, back] = lattice_hop(&[9, 0, 20, 3, 0, 14]);
+        lattice(scattered(scale, [&hop, &back]))
+    }),
+    workload("idtm/chars", Language::Idtm, |scale| lattice(trail(scale, 500, [">>", "<<"], "+>c<"))),
     workload("idtm/long", Language::Idtm, |scale| spell(&products(scale), IDTM)),
-    Workload { entropy: true, ..workload("idtm/melting", Language::Idtm, melting) },
+    Workload { options: |_| {}, ..workload("idtm/melting", Language::Idtm, melting) },
+    Workload {
+        options: |options| options.loops = Loops::Nearest,
+        max_output: Some(100_000),
+        // Read literally, the last `]` goes back to the inner `[`, whatever the body has decayed into.
+        ..workload("idtm/entropy", Language::Idtm, |_| lattice("+[[>c.<+^]-v>+.c<+]".into()))
+    },
     workload("ringy/steady", Language::RinGy, steady),
     workload("ringy/rewriting", Language::RinGy, rewriting),
     workload("ringy/growing", Language::RinGy, growing),
@@ -37,16 +62,24 @@ pub const ALL: &[Workload] = &[
     workload("linguarcana/long", Language::Linguarcana, |scale| month("Martio", &VERSE.repeat(5000 * scale))),
 ];
 
-/// A language's words for `> < + - . [ ]`.
-type Spelling = [&'static str; 7];
+/// A language's words for `> < + - . [ ]` and, if it has them, for a sketch's `^ v c`.
+type Spelling = &'static [&'static str];
 
-const ROWLANG: Spelling = ["P", "R", "S", "B", ".", "[", "]"];
-const RINGCODE_ROW: Spelling = ["DR_ ", "DL_ ", "DR. ", "DR/ ", "DRC^\n", "DR[ ", "DR] "];
-const RINGCODE_COLUMN: Spelling = ["DLC_ ", "DRC_ ", "DR. ", "DR/ ", "DRC^\n", "DR[ ", "DR] "];
-const IDTM: Spelling = ["DR.. ", "DR_ ", "DR: ", "DR// ", "DR[[\n", "DR[ ", "DR] "];
+const ROWLANG: Spelling = &["P", "R", "S", "B", ".", "[", "]"];
+const RINGCODE_ROW: Spelling = &["DR_ ", "DL_ ", "DR. ", "DR/ ", "DRC^\n", "DR[ ", "DR] ", "DRC_ ", "DLC_ ", "DR... "];
+const RINGCODE_COLUMN: Spelling = &["DLC_ ", "DRC_ ", "DR. ", "DR/ ", "DRC^\n", "DR[ ", "DR] "];
+const IDTM: Spelling = &["DR.. ", "DR_ ", "DR: ", "DR// ", "DR[[\n", "DR[ ", "DR] ", "DR^ ", "DR... ", "DR. "];
 
-fn spell(brainfuck: &str, words: Spelling) -> String {
-    brainfuck.chars().filter_map(|command| "><+-.[]".find(command)).map(|index| words[index]).collect()
+fn spell(sketch: &str, words: Spelling) -> String {
+    sketch.chars().filter_map(|command| "><+-.[]^vc".find(command)).map(|index| words[index]).collect()
+}
+
+fn grid(sketch: String) -> String {
+    spell(&sketch, RINGCODE_ROW)
+}
+
+fn lattice(sketch: String) -> String {
+    spell(&sketch, IDTM)
 }
 
 fn add(amount: usize) -> String {
@@ -56,9 +89,9 @@ fn add(amount: usize) -> String {
 /// Carries a row of 40 cells one step right and back again, 50,000 times for each unit of scale.
 fn shuttle(scale: usize) -> String {
     let row: String = (0..40).map(|cell| format!(">{}", add(1 + cell % 5))).collect();
-    let lap = ">[>]<[[->+<]<]>>[[-<+>]>]<<[<]";
+    let body = ">[>]<[[->+<]<]>>[[-<+>]>]<<[<]";
     let (outer, hundred) = (add(5 * scale), add(100));
-    format!(">>>{row}[<]<<<{outer}[>{hundred}[>{hundred}[>{lap}<-]<-]<-]>>>>[.>]")
+    format!(">>>{row}[<]<<<{outer}[>{hundred}[>{hundred}[>{body}<-]<-]<-]>>>>[.>]")
 }
 
 /// Thousands of small loop nests, no two neighbours alike, each leaving a mark for a scan to find.
@@ -90,16 +123,16 @@ fn steady(scale: usize) -> String {
     format!("____'{outer}>'{inner}>++>----<<-:{inner}<-:{outer}>>,>,q")
 }
 
-/// A loop that turns its own cell 10 from `+` to `-` and back on alternate laps.
+/// A loop that turns its own cell 10 from `+` to `-` and back on alternate iterations.
 fn rewriting(scale: usize) -> String {
-    let (laps, there, back) = (count(100_000 * scale), ">".repeat(9), "<".repeat(9));
-    format!("___'{laps}>>+<:x+{there}'-{back}:yx-{there}'+{back}:y<-:{laps}>>,q")
+    let (trips, there, back) = (count(100_000 * scale), ">".repeat(9), "<".repeat(9));
+    format!("___'{trips}>>+<:x+{there}'-{back}:yx-{there}'+{back}:y<-:{trips}>>,q")
 }
 
-/// A loop that inserts a cell on every lap, and must search past them all.
+/// A loop that inserts a cell on every iteration, and must search past them all.
 fn growing(scale: usize) -> String {
-    let laps = count(100_000 * scale);
-    format!("_'{laps}>_+<-:{laps}>,q")
+    let trips = count(100_000 * scale);
+    format!("_'{trips}>_+<-:{trips}>,q")
 }
 
 const VERSE: &str = "Incedo XI legionibus\nHic est\nRetrocedo III miliariis\nIncedo illo numero legionibus\n";
