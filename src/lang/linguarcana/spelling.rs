@@ -39,7 +39,11 @@ pub(super) fn after_stem(word: &str, stem: &str) -> Option<impl Iterator<Item = 
 
 /// Whether `word` is a spelling of `keyword`.
 pub(super) fn same(word: &str, keyword: &str) -> bool {
-    after_stem(word, keyword).is_some_and(|mut rest| rest.next().is_none())
+    // Each line is compared with every keyword. Only a marked spelling has more bytes than the plain one.
+    if word.len() == keyword.len() {
+        return word.bytes().zip(keyword.bytes()).all(|(found, wanted)| fold(found.into()) == fold(wanted.into()));
+    }
+    !word.is_ascii() && after_stem(word, keyword).is_some_and(|mut rest| rest.next().is_none())
 }
 
 /// Whether this is a letter, or a mark that combines with one.
