@@ -2,42 +2,30 @@
 //!
 //! **This crate is internal.** Any release may change any of it; depend on `esojit` instead.
 //! It knows no syntax and no Cranelift.
+//!
+//! The files at the top define the IR. Each folder uses only what comes before it here:
+//! `analysis`, `passes`, `text`, `runtime`.
 
 mod access;
+mod analysis;
 mod area;
-mod bytecode;
 mod dialect;
-mod effect;
-mod fault;
-mod heat;
-mod host;
-mod interrupt;
 mod layout;
-mod machine;
-mod memory;
 mod mutation;
-pub mod native;
 mod op;
 mod passes;
-mod print;
 mod program;
-mod stepper;
+mod runtime;
+mod text;
 mod unit;
 mod verify;
 
 pub use area::Area;
-pub use bytecode::{Bytecode, Sampler};
 pub use dialect::{Cell, Dialect, Numbers};
-pub use fault::{Failure, Fault};
-pub use heat::{Heat, Threshold};
-pub use host::{Host, HostSettings};
-pub use interrupt::Interrupt;
 pub use layout::Layout;
-pub use machine::{Machine, Next};
-pub use memory::{Frame, Memory};
 pub use mutation::Mutation;
 pub use op::{Effect, Eof, Guard, Offset, Op, Operand, Operator, Pc, Term, Test};
-pub use print::{Comments, print_program, print_unit};
-pub use program::{Builder, LARGEST_UNIT, Place, Program, TooLarge};
-pub use stepper::trace;
+pub use program::{Builder, MAX_UNIT_OPS, Place, Program, TooLarge};
+pub use runtime::*;
+pub use text::{Comments, print_program, print_unit};
 pub use unit::{Inst, Plan, Unit};

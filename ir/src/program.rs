@@ -9,10 +9,10 @@ pub type Place = u32;
 
 /// The most operations that are optimised or compiled together. It keeps both linear in the size
 /// of the program, and bounds how deep `Loop`s nest: a longer loop is turned into branches.
-pub const LARGEST_UNIT: usize = 6000;
+pub const MAX_UNIT_OPS: usize = 6000;
 
 /// Register allocation slows down much faster than a function's entry points multiply.
-const MOST_LABELS: usize = 400;
+const MAX_LABELS: usize = 400;
 
 /// A program before optimisation. Every engine hands over at indices into this.
 ///
@@ -66,7 +66,7 @@ impl Program {
         &self.targets[index(range.start)..index(range.end)]
     }
 
-    /// Cuts the program into ranges of at most [`LARGEST_UNIT`] operations, between loops.
+    /// Cuts the program into ranges of at most [`MAX_UNIT_OPS`] operations, between loops.
     /// Each routine starts a range of its own.
     pub fn chunks(&self) -> Vec<Range<Pc>> {
         let mut chunks = Vec::new();
@@ -74,7 +74,7 @@ impl Program {
         let mut targets = &self.targets[..];
         while let Some(&op) = self.ops.get(pc as usize) {
             let next = self.loop_at(pc).end;
-            if (next - start) as usize > LARGEST_UNIT || targets.get(MOST_LABELS).is_some_and(|&target| target <= pc) {
+            if (next - start) as usize > MAX_UNIT_OPS || targets.get(MAX_LABELS).is_some_and(|&target| target <= pc) {
                 chunks.push(start..pc);
                 (start, targets) = (pc, self.targets_in(pc..self.end()));
             }
@@ -224,7 +224,7 @@ impl Program {
                 regular.clear();
             }
             match self.ops[pc as usize] {
-                Op::Loop { end, .. } if ((end - pc) as usize) < LARGEST_UNIT => regular.push(pc),
+                Op::Loop { end, .. } if ((end - pc) as usize) < MAX_UNIT_OPS => regular.push(pc),
                 Op::Loop { .. } => regular.clear(),
                 Op::End { start, .. } if regular.last() == Some(&start) => drop(regular.pop()),
                 Op::End { at, start } => {

@@ -33,7 +33,7 @@ pub struct Plan {
     pub optimise: bool,
     /// The origins of guards that keep failing at a wall, and so should ask for as little as they can.
     pub wary: BTreeSet<Pc>,
-    /// The loops that have been seen to run many laps at a time, if the program has run.
+    /// The loops that have been seen to run many iterations at a time, if the program has run.
     pub long_loops: Option<BTreeSet<Pc>>,
 }
 

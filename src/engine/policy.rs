@@ -11,7 +11,7 @@ pub(super) struct Policy {
     /// The steps that the run as a whole must have taken for each operation that it has optimised.
     /// One step heats every loop round it, and a deep nest would else be optimised at every level.
     pub(super) steps_per_optimised_op: u64,
-    /// Whether the stepper has a loop for long enough to tell which loops run many laps.
+    /// Whether the stepper has a loop for long enough to tell which loops run many iterations.
     pub(super) trusts_profile: bool,
     /// How many more times a loop must get hot if all of it is machine code already, which it
     /// will lose until it has been compiled again. A part that is counts in proportion.
@@ -40,7 +40,7 @@ pub(super) const USUAL: Policy = Policy {
     wary: Threshold { fixed: 16, per_op: 0 },
 };
 
-/// For tests: a few laps in each tier.
+/// For tests: a few iterations in each tier.
 pub(super) const EAGER: Policy = Policy {
     optimise: Threshold { fixed: 4, per_op: 0 },
     steps_per_optimised_op: 0,

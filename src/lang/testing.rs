@@ -7,7 +7,7 @@ use crate::diagnostic::Diagnostic;
 use crate::source::Source;
 
 /// A program still running after this many commands is stopped.
-const MOST_STEPS: usize = 10_000;
+const MAX_STEPS: usize = 10_000;
 
 pub(crate) struct Trial {
     source: Source,
@@ -69,7 +69,7 @@ impl Trial {
         let mut memory = Memory::new(program.layout(), 1 << 26, false);
         let ending = esojit_ir::trace(&program, &mut memory, &mut host, &mut |_, _, _| {
             steps += 1;
-            if steps == MOST_STEPS {
+            if steps == MAX_STEPS {
                 interrupt.raise();
             }
         });

@@ -6,12 +6,12 @@
 //! while [0] { ..; [0] = 0 }           =>    if [0] { ..; [0] = 0 }
 //! ```
 //!
-//! A value survives into a loop if each lap leaves the word alone or restores it, as programs do
+//! A value survives into a loop if each iteration leaves the word alone or restores it, as programs do
 //! with their temporaries.
 
-use super::facts::{Facts, Known};
-use super::summary::{Outcome, Summary, summaries};
 use super::{Context, selects};
+use crate::analysis::facts::{Facts, Known};
+use crate::analysis::summary::{Outcome, Summary, summaries};
 use crate::{Effect, Inst, Layout, Offset, Op, Operand, Term};
 
 /// A loop or an if whose end is still to come.
@@ -57,18 +57,18 @@ pub(super) fn run(insts: &[Inst], context: &Context<'_>) -> Vec<Inst> {
 }
 
 impl Folder {
-    /// `lap` is the summary of a loop, and `None` for an if.
-    fn enter(&mut self, inst: Inst, condition: Offset, lap: Option<Summary>) {
+    /// `iteration` is the summary of a loop, and `None` for an if.
+    fn enter(&mut self, inst: Inst, condition: Offset, iteration: Option<Summary>) {
         let is_entered = self.facts.get(condition).is_non_zero();
         let skipped = (!is_entered).then(|| {
             let mut skipped = self.facts.clone();
             skipped.set(condition, Known::Value(0));
             skipped
         });
-        let mark = (lap.is_some() || !is_entered).then_some(self.out.len());
+        let mark = (iteration.is_some() || !is_entered).then_some(self.out.len());
         self.out.extend(mark.map(|_| inst));
         self.open.push(Open { mark, skipped });
-        match lap {
+        match iteration {
             None => {}
             Some(None) => self.facts = Facts::default(),
             Some(Some(written)) => {
@@ -96,7 +96,7 @@ impl Folder {
             }
             self.facts.set(at, Known::Value(0));
         }
-        // An if that was a loop until now waits for the next round, in case it is part of a ladder.
+        // An if that was a loop until now waits for the next round, in case it is part of a chain.
         if was_if
             && let (Some(mark), Some(skipped)) = (mark, &skipped)
             && let Some(select) = selects::convert(self.out[mark], &self.out[mark + 1..], skipped, self.layout)

@@ -4,13 +4,13 @@
 //! while [0] { [0] -= 1; [1] += 3; [2] += [5] }   =>   [1] += 3 * [0]; [2] += [0] * [5]; [0] = 0
 //! ```
 //!
-//! An odd step reaches zero from any value, in a number of laps that is a multiple of that value
+//! An odd step reaches zero from any value, in a number of iterations that is a multiple of that value
 //! in wrapping arithmetic. An even step may never get there, so that loop stays. Inner loops are
 //! rewritten first, which is how nests collapse into products.
 
-use super::block::Block;
-use super::polynomial::Polynomial;
 use super::{Context, rewrite_innermost_first};
+use crate::analysis::block::Block;
+use crate::analysis::polynomial::Polynomial;
 use crate::{Inst, Layout, Offset, Op, Term};
 
 pub(super) fn run(insts: &[Inst], context: &Context<'_>) -> Vec<Inst> {
@@ -20,8 +20,8 @@ pub(super) fn run(insts: &[Inst], context: &Context<'_>) -> Vec<Inst> {
         if let Some(multiplication) = counted.multiplication(body) {
             return Some(multiplication);
         }
-        let lap = Block::new(context.layout).then(body)?;
-        counted.closed_form(&lap).or_else(|| counted.after_first_lap(body, &lap))
+        let iteration = Block::new(context.layout).then(body)?;
+        counted.closed_form(&iteration).or_else(|| counted.after_first_iteration(body, &iteration))
     })
 }
 
@@ -45,44 +45,46 @@ impl Counted {
         body[..step].iter().chain(&body[step + 1..]).map(times_counter).chain([Some(clear)]).collect()
     }
 
-    /// The whole loop, given the effect of each lap.
-    fn closed_form(&self, lap: &Block) -> Option<Vec<Inst>> {
+    /// The whole loop, given the effect of each iteration.
+    fn closed_form(&self, iteration: &Block) -> Option<Vec<Inst>> {
         let Self { counter, layout, .. } = *self;
-        let step = lap.constant_gain(counter).filter(|step| step % 2 != 0)?;
-        let laps = Polynomial::default().plus_term(Term::Cell(counter), inverse(-i64::from(step)), layout)?;
-        let mut before_last_lap = Block::new(layout);
-        before_last_lap.set(counter, Polynomial::constant(-i64::from(step), layout)?)?;
+        let step = iteration.constant_gain(counter).filter(|step| step % 2 != 0)?;
+        let iterations = Polynomial::default().plus_term(Term::Cell(counter), inverse(-i64::from(step)), layout)?;
+        let mut before_last_iteration = Block::new(layout);
+        before_last_iteration.set(counter, Polynomial::constant(-i64::from(step), layout)?)?;
 
         let mut whole = Block::new(layout);
-        let mut needs_a_lap = false;
-        for (at, value) in lap.changes().filter(|change| change.0 != counter) {
-            let gain = lap.gain(at)?;
-            if !gain.cells().any(|read| lap.changes_word(read)) {
-                whole.set(at, Polynomial::cell(at).plus(1, &laps.times(&gain, layout)?, layout)?)?;
-            } else if value.cells().all(|read| read == counter || !lap.changes_word(read)) {
-                whole.set(at, before_last_lap.substitute(value)?)?;
-                needs_a_lap = true;
+        let mut needs_an_iteration = false;
+        for (at, value) in iteration.changes().filter(|change| change.0 != counter) {
+            let gain = iteration.gain(at)?;
+            if !gain.cells().any(|read| iteration.changes_word(read)) {
+                whole.set(at, Polynomial::cell(at).plus(1, &iterations.times(&gain, layout)?, layout)?)?;
+            } else if value.cells().all(|read| read == counter || !iteration.changes_word(read)) {
+                whole.set(at, before_last_iteration.substitute(value)?)?;
+                needs_an_iteration = true;
             } else {
                 return None;
             }
         }
         whole.set(counter, Polynomial::default())?;
         let whole = whole.emit(self.head)?;
-        Some(if needs_a_lap { self.if_entered(&whole) } else { whole })
+        Some(if needs_an_iteration { self.if_entered(&whole) } else { whole })
     }
 
-    /// The first lap as it stands, and the others in closed form. They can be simpler, because
+    /// The first iteration as it stands, and the others in closed form. They can be simpler, because
     /// the first leaves each temporary with the value that it keeps from then on.
-    fn after_first_lap(&self, body: &[Inst], lap: &Block) -> Option<Vec<Inst>> {
+    fn after_first_iteration(&self, body: &[Inst], iteration: &Block) -> Option<Vec<Inst>> {
         let mut settled = Block::new(self.layout);
-        for (at, value) in lap.changes().filter(|(_, value)| !value.cells().any(|read| lap.changes_word(read))) {
+        for (at, value) in
+            iteration.changes().filter(|(_, value)| !value.cells().any(|read| iteration.changes_word(read)))
+        {
             settled.set(at, value.clone())?;
         }
-        let mut later_lap = settled.clone().then(body)?;
+        let mut later_iteration = settled.clone().then(body)?;
         for (at, _) in settled.changes() {
-            later_lap.set(at, Polynomial::cell(at))?;
+            later_iteration.set(at, Polynomial::cell(at))?;
         }
-        Some(self.if_entered(&[body, &self.closed_form(&later_lap)?].concat()))
+        Some(self.if_entered(&[body, &self.closed_form(&later_iteration)?].concat()))
     }
 
     fn if_entered(&self, body: &[Inst]) -> Vec<Inst> {

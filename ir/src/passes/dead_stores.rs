@@ -7,7 +7,7 @@
 use super::Context;
 use crate::{Inst, Offset, Op};
 
-const MOST_WORDS: usize = 48;
+const MAX_WORDS: usize = 48;
 
 pub(super) fn run(insts: &[Inst], context: &Context<'_>) -> Vec<Inst> {
     let layout = context.layout;
@@ -18,7 +18,7 @@ pub(super) fn run(insts: &[Inst], context: &Context<'_>) -> Vec<Inst> {
     for &inst in insts.iter().rev() {
         match inst.op {
             Op::Set { at, .. } | Op::Add { at, .. } | Op::Apply { at, .. } if dead.contains(&at) => continue,
-            Op::Set { at, .. } if dead.len() < MOST_WORDS => dead.push(at),
+            Op::Set { at, .. } if dead.len() < MAX_WORDS => dead.push(at),
             Op::EndIf => dead_after_construct.push(dead.clone()),
             Op::End { .. } => dead_after_construct.push(std::mem::take(&mut dead)),
             Op::Loop { .. } | Op::If { .. } => {

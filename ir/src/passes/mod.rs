@@ -4,29 +4,22 @@
 //! memory as the program would have it at every guard, and touch no word that the guards in force
 //! do not cover. So none of them needs to think about bounds.
 
-mod algebra;
-mod block;
 mod constants;
 mod counted_loops;
 mod dead_stores;
 mod division;
-mod drift;
-mod facts;
+mod fast_forward;
 mod guards;
+mod if_chains;
 mod inline;
-mod ladders;
-mod lap;
 mod offsets;
 mod output;
-mod polynomial;
+mod reassociate;
 mod rewinds;
 mod scans;
 mod seeks;
 mod selects;
-mod shape;
 mod shortcuts;
-mod stretches;
-mod summary;
 #[cfg(test)]
 mod tests;
 
@@ -34,7 +27,7 @@ use crate::verify::verify;
 use crate::{Inst, Layout, Op, Plan};
 
 /// Each round can expose a further level of a loop nest to the next.
-const MOST_ROUNDS: usize = 4;
+const MAX_ROUNDS: usize = 4;
 
 /// What a pass knows beyond the instructions.
 pub(crate) struct Context<'plan> {
@@ -49,9 +42,9 @@ type Pass = fn(&[Inst], &Context<'_>) -> Vec<Inst>;
 
 const ROUND: [(&str, Pass); 5] = [
     ("counted loops", counted_loops::run),
-    ("ladders", ladders::run),
+    ("if chains", if_chains::run),
     ("constants", constants::run),
-    ("algebra", algebra::run),
+    ("reassociate", reassociate::run),
     ("dead stores", dead_stores::run),
 ];
 
@@ -65,12 +58,12 @@ pub(crate) fn prepare(insts: Vec<Inst>, context: &Context<'_>) -> Vec<Inst> {
     }
     match context.layout {
         Layout::Ring | Layout::Fixed { .. } => {}
-        Layout::Tape { size: None } => pipeline.run("drift", drift::run),
-        _ => pipeline.run("guards", guards::run),
+        Layout::Tape { size: None } => pipeline.run("guards", guards::margins::run),
+        _ => pipeline.run("guards", guards::spans::run),
     }
     if context.plan.optimise {
         pipeline.run("offsets", offsets::run);
-        for _ in 0..MOST_ROUNDS {
+        for _ in 0..MAX_ROUNDS {
             let before = pipeline.insts.clone();
             ROUND.iter().for_each(|&(name, pass)| pipeline.run(name, pass));
             if pipeline.insts == before {

@@ -9,7 +9,7 @@
 //! move -2; [0] = 0
 //! ```
 //!
-//! The moves stay owed, even through loops. A lap pays only what it moved itself, so a balanced
+//! The moves stay owed, even through loops. An iteration pays only what it moved itself, so a balanced
 //! loop has no move left in it.
 
 use super::Context;

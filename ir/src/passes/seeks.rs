@@ -7,7 +7,7 @@
 //! }                                    }
 //! ```
 //!
-//! Each lap takes back what the one before added, so the laps up to the marker only move. No margin
+//! Each iteration takes back what the one before added, so the iterations up to the marker only move. No margin
 //! holds a marker, so a seek gives up near the bounds, and the loop's own guard grows the tape.
 
 use super::{Context, rewrite_innermost_first};

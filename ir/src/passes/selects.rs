@@ -8,13 +8,13 @@
 //! Each word gains what it would have, times whether the condition holds. That spares a branch
 //! which may be hard to predict, and lets an enclosing loop find its closed form.
 
-use super::block::{Block, cost};
-use super::facts::Facts;
-use super::polynomial::Polynomial;
+use crate::analysis::block::{Block, cost};
+use crate::analysis::facts::Facts;
+use crate::analysis::polynomial::Polynomial;
 use crate::{Inst, Layout, Op, Term};
 
 /// The most work that is worth doing in vain to spare a branch.
-const MOST_COST: usize = 7;
+const MAX_COST: usize = 7;
 
 /// The select for the `if` at `head`, given what is known before it.
 pub(super) fn convert(head: Inst, body: &[Inst], before: &Facts, layout: Layout) -> Option<Vec<Inst>> {
@@ -33,5 +33,5 @@ pub(super) fn convert(head: Inst, body: &[Inst], before: &Facts, layout: Layout)
         is_unconditional &= gain_if_taken == gain;
         either.set(at, gain_if_taken.plus_term(Term::Cell(at), 1, layout)?)?;
     }
-    either.emit(head).filter(|select| is_unconditional || cost(select) <= MOST_COST)
+    either.emit(head).filter(|select| is_unconditional || cost(select) <= MAX_COST)
 }

@@ -83,7 +83,7 @@ fn a_loop_that_runs_once_becomes_an_if_or_a_select() {
 }
 
 #[test]
-fn a_ladder_becomes_a_minimum() {
+fn an_if_chain_becomes_a_minimum() {
     assert_becomes("[->+<[->+<[->+<[.[-]]]]]", "[1] += min([0], 3); [0] -= min([0], 3); if [0] { write [0]; [0] = 0 }");
 }
 
@@ -103,7 +103,7 @@ fn division_is_found_however_it_is_spelt() {
 }
 
 #[test]
-fn only_loops_that_can_outrun_the_margin_are_guarded_each_lap() {
+fn only_loops_that_can_outrun_the_margin_are_guarded_each_iteration() {
     assert_becomes("[>>]", "scan [0] by 2; guard right");
     assert_becomes("[-<<]", "while [0] { [0] -= 1; move -2 }; guard left");
     assert_becomes("[>+]", "while [0] { [1] += 1; guard right; move 1 }");
@@ -120,7 +120,7 @@ fn a_scan_back_over_a_walk_is_rewound() {
 }
 
 #[test]
-fn laps_that_take_one_path_are_skipped() {
+fn iterations_that_take_one_path_are_skipped() {
     let comparisons = ["[->[->]>[<]<<]", "[>>+<[->-]>[->>>[-<+>]<<]<<<-]"];
     for code in comparisons {
         assert!(shown(TAPE, code, &[]).contains("[65] = min([65], [1])"), "{code}");

@@ -18,7 +18,7 @@ const DRAW_MUTATION: usize = offset_of!(Registers, callbacks.draw_mutation);
 const SLOTS: usize = offset_of!(Registers, slots);
 
 /// A dispatch is some fifty instructions. A region with more of them calls back for every mutation.
-const MOST_INLINE_DECAYS: usize = 256;
+const MAX_INLINE_DECAYS: usize = 256;
 /// The bytes in a tagged cell.
 const CELL: i64 = 16;
 
@@ -68,7 +68,7 @@ impl Lowering<'_> {
     pub(super) fn decay(&mut self, index: usize, slot: u32) {
         let slots = self.load_register(SLOTS);
         let mutation = self.builder.ins().uload8(I64, MemFlagsData::trusted(), slots, slot as i32);
-        if self.decays <= MOST_INLINE_DECAYS {
+        if self.decays <= MAX_INLINE_DECAYS {
             self.dispatch(index, mutation);
         } else {
             self.call_mutate(index, mutation);

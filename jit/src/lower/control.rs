@@ -10,15 +10,15 @@ use smallvec::SmallVec;
 
 use super::Lowering;
 use super::lookahead::Offsets;
-use super::words::{Cache, MOST_CACHED};
+use super::words::{Cache, MAX_CACHED};
 
-type Arguments = SmallVec<[BlockArg; MOST_CACHED]>;
+type Arguments = SmallVec<[BlockArg; MAX_CACHED]>;
 
 /// A loop or an if whose end is still to come.
 pub(super) struct Open {
     /// The empty block that is reached if the body is skipped, and what is cached there.
     skipped: (Block, Cache),
-    /// For a loop, the block that starts a lap and the words that it takes.
+    /// For a loop, the block that starts an iteration and the words that it takes.
     head: Option<(Block, Offsets)>,
 }
 

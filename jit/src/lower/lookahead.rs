@@ -6,13 +6,13 @@ use esojit_ir::{Layout, Offset, Op, Term};
 use smallvec::SmallVec;
 
 use super::Lowering;
-use super::words::MOST_CACHED;
+use super::words::MAX_CACHED;
 
 const HORIZON: usize = 24;
-/// Leaves room in the cache for the words that a lap uses in passing.
-const MOST_CARRIED: usize = MOST_CACHED - 2;
+/// Leaves room in the cache for the words that an iteration uses in passing.
+const MAX_CARRIED: usize = MAX_CACHED - 2;
 
-pub(super) type Offsets = SmallVec<[Offset; MOST_CACHED]>;
+pub(super) type Offsets = SmallVec<[Offset; MAX_CACHED]>;
 
 impl Lowering<'_> {
     /// Whether a store would be replaced before anything but the cache could be asked for it.
@@ -47,22 +47,22 @@ impl Lowering<'_> {
         self.read_soon(first, |_| false)
     }
 
-    /// The words that a loop passes from lap to lap in registers. `marks` runs from its `Loop` to its `End`.
+    /// The words that a loop passes from iteration to iteration in registers. `marks` runs from its `Loop` to its `End`.
     pub(super) fn carried_by_loop(&self, marks: Range<usize>, condition: Offset) -> Offsets {
         let body = self.insts[marks.start + 1..marks.end].iter().map(|inst| inst.op);
-        // Any other word would be loaded at the end of a lap, which is no better than at the start.
+        // Any other word would be loaded at the end of an iteration, which is no better than at the start.
         let (mut at_hand, mut moved) = (Offsets::from_slice(&[condition]), 0i32);
         for op in body.rev().take(HORIZON).take_while(|&op| !empties_cache(op)) {
             if let Op::Move(by) = op {
                 moved = moved.wrapping_add(by);
             }
             for at in op.reads(self.layout).into_iter().chain(op.writes(self.layout)).map(|at| at.wrapping_sub(moved)) {
-                at_hand.extend((at_hand.len() < MOST_CACHED && !at_hand.contains(&at)).then_some(at));
+                at_hand.extend((at_hand.len() < MAX_CACHED && !at_hand.contains(&at)).then_some(at));
             }
         }
         // These are loaded early, so they must be covered by the guards in force at the head.
         let wanted = self.read_soon(marks.start + 1, |op| matches!(op, Op::Move(_) | Op::Guard(_) | Op::End { .. }));
-        wanted.into_iter().filter(|at| at_hand.contains(at)).take(MOST_CARRIED).collect()
+        wanted.into_iter().filter(|at| at_hand.contains(at)).take(MAX_CARRIED).collect()
     }
 
     /// The words that every label takes in registers: in a fixed layout, those most used.
@@ -72,7 +72,7 @@ impl Lowering<'_> {
         self.insts.iter().flat_map(|inst| inst.op.reads(self.layout)).for_each(|at| uses[at as usize].0 += 1);
         uses.retain(|word| word.0 > 0);
         uses.sort_by_key(|word| std::cmp::Reverse(word.0));
-        uses.iter().take(MOST_CARRIED).map(|word| word.1).collect()
+        uses.iter().take(MAX_CARRIED).map(|word| word.1).collect()
     }
 
     /// Whether a loop is sure to end, or fail a guard, soon enough that it need not poll.

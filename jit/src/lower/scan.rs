@@ -15,7 +15,7 @@ const LANES: i32 = 16;
 /// A wider stride leaves too few words in a vector.
 const WIDEST_VECTOR_STRIDE: i32 = 4;
 const STEPS_BEFORE_VECTORS: usize = 4;
-const STEPS_IN_A_LONG_LAP: usize = 4;
+const STEPS_IN_A_LONG_ITERATION: usize = 4;
 /// The forms for long scans are slow to compile. They are for scans that have been seen to be long,
 /// and for all in a region with no more than this, or than the second if it has never run.
 const FEW_SCANS: usize = 2;
@@ -42,7 +42,7 @@ impl Lowering<'_> {
             self.steps(STEPS_BEFORE_VECTORS, search);
             self.vector_loop(search);
         } else {
-            self.scalar_loop(if may_be_long { STEPS_IN_A_LONG_LAP } else { 1 }, search);
+            self.scalar_loop(if may_be_long { STEPS_IN_A_LONG_ITERATION } else { 1 }, search);
         }
         self.continue_in(search.done);
         self.cache = Cache::default();
@@ -73,7 +73,7 @@ impl Lowering<'_> {
     }
 
     /// Starts a loop, in which a seek first checks the bound that it is heading for.
-    fn begin_laps(&mut self, search: Search) -> Block {
+    fn begin_iterations(&mut self, search: Search) -> Block {
         let head = self.builder.create_block();
         self.builder.ins().jump(head, &[]);
         self.builder.switch_to_block(head);
@@ -88,9 +88,9 @@ impl Lowering<'_> {
         head
     }
 
-    fn scalar_loop(&mut self, steps_in_a_lap: usize, search: Search) {
-        let head = self.begin_laps(search);
-        self.steps(steps_in_a_lap - 1, search);
+    fn scalar_loop(&mut self, steps_in_an_iteration: usize, search: Search) {
+        let head = self.begin_iterations(search);
+        self.steps(steps_in_an_iteration - 1, search);
         self.advance(search.stride);
         let goes_on = self.goes_on(search);
         self.builder.ins().brif(goes_on, head, &[], search.done, &[]);
@@ -107,7 +107,7 @@ impl Lowering<'_> {
 
         let sought = self.builder.ins().iconst(I8, i64::from(marker.unwrap_or(0)));
         let sought = self.builder.ins().splat(I8X16, sought);
-        let (head, found) = (self.begin_laps(search), self.builder.create_block());
+        let (head, found) = (self.begin_iterations(search), self.builder.create_block());
         let (base, displacement) = self.address(at + first_lane);
         let unaligned = MemFlagsData::new().with_notrap().with_endianness(Endianness::Little);
         let bytes = self.builder.ins().load(I8X16, unaligned, base, displacement);

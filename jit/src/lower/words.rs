@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use super::Lowering;
 
 /// More would not stay in registers, and a spill is dearer than a second load.
-pub(super) const MOST_CACHED: usize = 8;
+pub(super) const MAX_CACHED: usize = 8;
 const REGISTER: usize = offset_of!(Registers, register);
 const MARK: usize = offset_of!(Registers, frame.mark);
 const RING_MASK: i64 = Layout::RING as i64 * 8 - 1;
@@ -20,8 +20,8 @@ const RING_MASK: i64 = Layout::RING as i64 * 8 - 1;
 #[derive(Clone, Default)]
 pub(super) struct Cache {
     /// The least recently used first.
-    pub(super) words: SmallVec<[(Offset, Value); MOST_CACHED]>,
-    /// The latest compound term, which a ladder or a select uses several times.
+    pub(super) words: SmallVec<[(Offset, Value); MAX_CACHED]>,
+    /// The latest compound term, which a chain or a select uses several times.
     pub(super) term: Option<(Term, Value)>,
     pub(super) register: Option<Value>,
 }
@@ -37,7 +37,7 @@ impl Cache {
 
     fn put(&mut self, at: Offset, value: Value) {
         self.words.retain(|word| word.0 != at);
-        if self.words.len() == MOST_CACHED {
+        if self.words.len() == MAX_CACHED {
             self.words.remove(0);
         }
         self.words.push((at, value));
@@ -90,7 +90,7 @@ impl Lowering<'_> {
         if self.layout != Layout::Ring && by != 0 {
             let pointer = self.builder.use_var(self.pointer);
             // Cranelift would fold a sum into the addresses after it. That keeps the old pointer
-            // alive beside the new, and costs a loop a copy and a second jump on each lap.
+            // alive beside the new, and costs a loop a copy and a second jump on each iteration.
             let back = self.builder.ins().iconst(I64, -i64::from(by) * word);
             let moved = self.builder.ins().isub(pointer, back);
             self.builder.def_var(self.pointer, moved);

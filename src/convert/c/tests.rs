@@ -85,8 +85,8 @@ fn every_kind_of_operation_keeps_its_meaning() {
 #[test]
 fn a_division_keeps_its_meaning() {
     // The cells are the dividend, the divisor, the remainder, the quotient, a flag and a spare.
-    let lap = "->->+>>+<<< [>>>-<<<[->>>>+<<<<]]>>>>[-<<<<+>>>>] <[-<<[-<+>]>+>]<<<<";
-    let text = format!(",>,<[{lap}]>>.>.");
+    let iteration = "->->+>>+<<< [>>>-<<<[->>>>+<<<<]]>>>>[-<<<<+>>>>] <[-<<[-<+>]>+>]<<<<";
+    let text = format!(",>,<[{iteration}]>>.>.");
     assert!(converted(Language::Brainfuck, &text, &Settings::default(), true).contains("/="));
     agrees(Language::Brainfuck, &text, "\x17\x05");
 }
@@ -100,7 +100,7 @@ fn the_end_of_input_follows_the_setting() {
 
 #[test]
 fn the_tape_grows_both_ways_and_keeps_its_cells() {
-    // Each lap carries the count 999 cells on, and takes 1 from it.
+    // Each iteration carries the count 999 cells on, and takes 1 from it.
     let walk = |on, back| format!(",[[B{on}999S{back}999]{on}999B]");
     let text = format!("S7P{}R119881.R{}P119881.", walk('P', 'R'), walk('R', 'P'));
     assert_eq!(Built::rowlang(&text, &Settings::default()).run("xx").stdout, [7, 7]);

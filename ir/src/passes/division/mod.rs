@@ -1,13 +1,13 @@
-//! Finds loops that divide, by what a lap does rather than by how it is spelt.
+//! Finds loops that divide, by what an iteration does rather than by how it is spelt.
 //!
-//! Such a loop counts a dividend down, and with it a second counter. The lap that finds that
+//! Such a loop counts a dividend down, and with it a second counter. The iteration that finds that
 //! counter used up refills it, and counts one more in the quotient. It refills it from a constant,
 //! from a word that does not change, or from a remainder that has been counting up meanwhile.
 //!
 //! ```text
 //! while [n] { .. }    =>    if [n] and the assumptions hold {
-//!                             the laps before the first refill, all at once
-//!                             if [n] { that refill; [n] / period whole periods; [n] % period laps }
+//!                             the iterations before the first refill, all at once
+//!                             if [n] { that refill; [n] / period whole periods; [n] % period iterations }
 //!                           }
 //!                           while [n] { .. }
 //! ```
@@ -15,15 +15,15 @@
 //! The assumptions, such as that scratch words are zero, are tested when the code runs. If they
 //! hold the loop finds nothing left to do, and if not it runs as before.
 
-mod laps;
+mod iterations;
 
-use super::lap::{LAYOUT, ShortLoop, add_register, restore};
-use super::polynomial::Polynomial;
+use crate::analysis::iteration::{LAYOUT, ShortLoop, add_register, restore};
+use crate::analysis::polynomial::Polynomial;
 use crate::{Inst, Offset, Op, Operand, Operator, Term};
-use laps::{Guess, Laps, follow};
+use iterations::{Guess, Iterations, follow};
 
 /// A loop that writes more words than this, beside its dividend, is doing something else.
-const MOST_WORDS: usize = 7;
+const MAX_WORDS: usize = 7;
 
 /// The code to put before the loop, if it divides.
 pub(super) fn shortcut(short: ShortLoop<'_>) -> Option<Vec<Op>> {
@@ -34,7 +34,7 @@ pub(super) fn shortcut(short: ShortLoop<'_>) -> Option<Vec<Op>> {
 
 fn guesses(ShortLoop { body, condition: dividend, .. }: ShortLoop<'_>) -> impl Iterator<Item = Guess> {
     let mut counters = Vec::new();
-    // After an uneven move, the dividend has the offset that the lap's last move will take away.
+    // After an uneven move, the dividend has the offset that the iteration's last move will take away.
     let last_move = if let Some(Inst { op: Op::Move(by), .. }) = body.last() { *by } else { 0 };
     let counts_down = |inst: &Inst| [0, last_move].iter().any(|&by| inst.op == Op::add(dividend.wrapping_add(by), -1));
     if body.iter().any(counts_down) {
@@ -42,21 +42,21 @@ fn guesses(ShortLoop { body, condition: dividend, .. }: ShortLoop<'_>) -> impl I
             counters.extend((at != dividend && !counters.contains(&at)).then_some(at));
         }
     }
-    if counters.len() > MOST_WORDS {
+    if counters.len() > MAX_WORDS {
         counters.clear();
     }
     counters.into_iter().flat_map(move |counter| [1, 0].map(|lowest| Guess { dividend, counter, lowest }))
 }
 
-/// What the laps do to a word other than the dividend and the counter.
+/// What the iterations do to a word other than the dividend and the counter.
 #[derive(Clone, Copy)]
 enum Role {
-    /// Gains one amount in a plain lap and another in a refilling one, as a quotient does.
+    /// Gains one amount in a plain iteration and another in a refilling one, as a quotient does.
     Tally {
         plain: i32,
         refilling: i32,
     },
-    /// Gains an amount in a plain lap, and starts again in a refilling one.
+    /// Gains an amount in a plain iteration, and starts again in a refilling one.
     Remainder {
         plain: i32,
         start: i32,
@@ -68,7 +68,7 @@ struct Division {
     guess: Guess,
     roles: Vec<(Offset, Role)>,
     scratch: Vec<Offset>,
-    /// The laps from one refill to the next, in terms of the words when a refilling lap begins.
+    /// The iterations from one refill to the next, in terms of the words when a refilling iteration begins.
     period: Polynomial,
     period_is_from_remainder: bool,
     /// A period of 256 would wrap to 0, and some spellings go astray on a period of 1.
@@ -76,7 +76,7 @@ struct Division {
 }
 
 impl Division {
-    fn of(guess: Guess, Laps { plain, refilling, scratch, non_zero }: &Laps) -> Option<Self> {
+    fn of(guess: Guess, Iterations { plain, refilling, scratch, non_zero }: &Iterations) -> Option<Self> {
         let Guess { dividend, counter, lowest } = guess;
         if [plain.constant_gain(dividend), refilling.constant_gain(dividend), plain.constant_gain(counter)]
             != [Some(-1); 3]
@@ -100,7 +100,7 @@ impl Division {
 
         let plus = |value: &Polynomial, amount: i32| value.clone().plus_term(Term::One, amount.into(), LAYOUT);
         let period = plus(&refilling.value(counter), 1 - lowest)?;
-        // A period's plain laps, one fewer than the period, are what such a remainder has counted.
+        // A period's plain iterations, one fewer than the period, are what such a remainder has counted.
         let period_is_from_remainder = roles.iter().any(|&(at, role)| {
             matches!(role, Role::Remainder { plain: 1, start } if plus(&period, start - 1).is_some_and(|rest| rest.is_cell(at)))
         });
@@ -131,9 +131,9 @@ impl Division {
         ops.push(Op::If { at: counter, end: 0 });
         ops.extend(restore(counter));
         ops.push(Op::add(counter, -lowest));
-        self.laps_before_refill(&mut ops);
+        self.iterations_before_refill(&mut ops);
         ops.push(Op::If { at: dividend, end: 0 });
-        self.laps_from_refill(&mut ops);
+        self.iterations_from_refill(&mut ops);
         ops.extend([Op::EndIf, Op::add(counter, lowest), Op::Keep { at: counter }, Op::EndIf]);
         ops.extend(restore(counter));
         ops.push(Op::EndIf);
@@ -144,20 +144,25 @@ impl Division {
         self.period.terms().iter().map(|&(term, factor)| Op::Add { at: self.guess.counter, factor, term })
     }
 
-    fn laps_before_refill(&self, ops: &mut Vec<Op>) {
+    fn iterations_before_refill(&self, ops: &mut Vec<Op>) {
         let Guess { dividend, counter, .. } = self.guess;
-        let laps = Term::Cell(dividend);
+        let iterations = Term::Cell(dividend);
         ops.extend([Op::Keep { at: dividend }, self.by_counter(Operator::Minimum)]);
         ops.extend(self.roles.iter().map(|&(at, role)| match role {
-            Role::Tally { plain, .. } | Role::Remainder { plain, .. } => Op::Add { at, factor: plain, term: laps },
+            Role::Tally { plain, .. } | Role::Remainder { plain, .. } => {
+                Op::Add { at, factor: plain, term: iterations }
+            }
             Role::Constant(value) => Op::set(at, value),
         }));
-        ops.extend([Op::Add { at: counter, factor: -1, term: laps }, Op::Set { at: dividend, factor: -1, term: laps }]);
+        ops.extend([
+            Op::Add { at: counter, factor: -1, term: iterations },
+            Op::Set { at: dividend, factor: -1, term: iterations },
+        ]);
         ops.push(add_register(dividend));
     }
 
     /// The counter is zero here.
-    fn laps_from_refill(&self, ops: &mut Vec<Op>) {
+    fn iterations_from_refill(&self, ops: &mut Vec<Op>) {
         let Guess { dividend, counter, .. } = self.guess;
         let times_dividend = |at, factor| Op::Add { at, factor, term: Term::Cell(dividend) };
         let tallies = || {

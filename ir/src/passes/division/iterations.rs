@@ -1,13 +1,13 @@
-//! Finds the effects of a dividing loop's two kinds of lap.
+//! Finds the effects of a dividing loop's two kinds of iteration.
 
-use crate::passes::block::Block;
-use crate::passes::lap::{LAYOUT, ShortLoop, with_zeros};
-use crate::passes::polynomial::Polynomial;
+use crate::analysis::block::Block;
+use crate::analysis::iteration::{LAYOUT, ShortLoop, with_zeros};
+use crate::analysis::polynomial::Polynomial;
 use crate::{Offset, Op, Term};
 
-const MOST_SCRATCH_WORDS: usize = 5;
+const MAX_SCRATCH_WORDS: usize = 5;
 
-/// A guess at how a loop works: `dividend` counts its laps, and `counter` runs down until a lap
+/// A guess at how a loop works: `dividend` counts its iterations, and `counter` runs down until an iteration
 /// finds it at `lowest` and refills it.
 #[derive(Clone, Copy)]
 pub(super) struct Guess {
@@ -16,26 +16,33 @@ pub(super) struct Guess {
     pub(super) lowest: i32,
 }
 
-/// The effects of the two kinds of lap, and what had to be assumed to find them.
-pub(super) struct Laps {
+/// The effects of the two kinds of iteration, and what had to be assumed to find them.
+pub(super) struct Iterations {
     pub(super) plain: Block,
     pub(super) refilling: Block,
     /// Words that start as zero.
     pub(super) scratch: Vec<Offset>,
-    /// A value that is not zero when a refilling lap begins.
+    /// A value that is not zero when a refilling iteration begins.
     pub(super) non_zero: Option<Polynomial>,
 }
 
-pub(super) fn follow(short: ShortLoop<'_>, guess: Guess) -> Option<Laps> {
+pub(super) fn follow(short: ShortLoop<'_>, guess: Guess) -> Option<Iterations> {
     let mut follower = Follower { short, guess, scratch: Vec::new(), non_zero: None };
-    // Each new scratch word changes what came before it, so both laps start again.
-    while follower.scratch.len() <= MOST_SCRATCH_WORDS {
+    // Each new scratch word changes what came before it, so both iterations start again.
+    while follower.scratch.len() <= MAX_SCRATCH_WORDS {
         let assumed = follower.scratch.len();
         follower.non_zero = None;
-        match follower.lap(None).and_then(|plain| Some((follower.lap(Some(&plain))?, plain))) {
+        match follower.iteration(None).and_then(|plain| Some((follower.iteration(Some(&plain))?, plain))) {
             Some((refilling, plain)) => match temporary_in_use(&plain, &refilling) {
                 Some(at) => follower.scratch.push(at),
-                None => return Some(Laps { plain, refilling, scratch: follower.scratch, non_zero: follower.non_zero }),
+                None => {
+                    return Some(Iterations {
+                        plain,
+                        refilling,
+                        scratch: follower.scratch,
+                        non_zero: follower.non_zero,
+                    });
+                }
             },
             None if follower.scratch.len() == assumed => break,
             None => {}
@@ -44,10 +51,10 @@ pub(super) fn follow(short: ShortLoop<'_>, guess: Guess) -> Option<Laps> {
     None
 }
 
-/// A word that both laps leave zero, but whose first value gets into a result.
+/// A word that both iterations leave zero, but whose first value gets into a result.
 fn temporary_in_use(plain: &Block, refilling: &Block) -> Option<Offset> {
     let mut read = plain.changes().chain(refilling.changes()).flat_map(|(_, value)| value.cells());
-    read.find(|&at| [plain, refilling].iter().all(|lap| lap.value(at).as_constant() == Some(0)))
+    read.find(|&at| [plain, refilling].iter().all(|iteration| iteration.value(at).as_constant() == Some(0)))
 }
 
 struct Follower<'a> {
@@ -58,8 +65,8 @@ struct Follower<'a> {
 }
 
 impl Follower<'_> {
-    /// The effect of a plain lap or, given that, of a refilling one.
-    fn lap(&mut self, plain: Option<&Block>) -> Option<Block> {
+    /// The effect of a plain iteration or, given that, of a refilling one.
+    fn iteration(&mut self, plain: Option<&Block>) -> Option<Block> {
         let (short, mut block) = (self.short, with_zeros(&self.scratch)?);
         if plain.is_some() {
             block.apply(Op::set(self.guess.counter, self.guess.lowest))?;
@@ -70,7 +77,7 @@ impl Follower<'_> {
     /// Decides a test, or fails, having perhaps made an assumption under which the next try can.
     fn is_non_zero(&mut self, value: Polynomial, plain: Option<&Block>) -> Option<bool> {
         let Guess { dividend, counter, lowest } = self.guess;
-        let counts_up = |at: Offset| plain.is_some_and(|lap| lap.constant_gain(at) == Some(1));
+        let counts_up = |at: Offset| plain.is_some_and(|iteration| iteration.constant_gain(at) == Some(1));
         if let Some(at) = value.cells().find(|&at| at != dividend && at != counter && !counts_up(at)) {
             self.scratch.push(at);
             return None;

@@ -2,17 +2,17 @@
 
 use crate::{Area, Inst, Layout, Offset, Op};
 
-/// A loop whose every lap moves the same distance, and stays within reach of where it began.
+/// A loop whose every iteration moves the same distance, and stays within reach of where it began.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Shape {
+pub(crate) struct Shape {
     /// A loop with a stride of 0 is *balanced*.
-    pub(super) stride: Offset,
-    /// Every cell that a lap may visit.
-    pub(super) area: Area,
+    pub(crate) stride: Offset,
+    /// Every cell that an iteration may visit.
+    pub(crate) area: Area,
 }
 
 /// The shape of each loop that has one, at the index of its `Loop`.
-pub(super) fn shapes(insts: &[Inst], layout: Layout) -> Vec<Option<Shape>> {
+pub(crate) fn shapes(insts: &[Inst], layout: Layout) -> Vec<Option<Shape>> {
     let cell = Area::cell(layout);
     let mut shapes = vec![None; insts.len()];
     let mut outer = Vec::new();

@@ -3,11 +3,10 @@
 //! It defines what the IR means. It runs cold code and traces, and takes over wherever a guard
 //! fails, which is how walls, the ends of a tape and limits are met at exactly the right command.
 
-mod sprint;
+mod fast_path;
 
 use crate::{Cell, Effect, Failure, Fault, Heat, Host, Machine, Memory, Mutation, Next, Offset, Op, Operand, Pc};
 use crate::{Place, Program};
-use sprint::sprint;
 
 /// Where one operation sends control.
 enum Flow {
@@ -26,7 +25,7 @@ enum Flow {
 
 impl Machine<'_, '_> {
     /// Steps from `first` until a jump, a hot loop or `end`. It takes at least one step.
-    /// If it may `optimise`, it runs the laps of the simplest loops all at once.
+    /// If it may `optimise`, it runs the iterations of the simplest loops all at once.
     pub fn step(&mut self, first: Pc, end: Pc, heat: &mut Heat, optimise: bool) -> Result<Next, Failure> {
         let ops = &self.program.ops()[..end as usize];
         let (mut pc, began) = (first, heat.clock);
@@ -42,21 +41,21 @@ impl Machine<'_, '_> {
                 }
                 Flow::Skip(end) => end + 1,
                 Flow::Repeat(start) => {
-                    heat.end_lap(start, pc);
+                    heat.end_iteration(start, pc);
                     if heat.is_hot(start, pc) && !is_first {
                         return Ok(Next::HotLoop(start));
                     }
                     start + 1
                 }
                 Flow::Leave(start) => {
-                    heat.end_lap(start, pc);
+                    heat.end_iteration(start, pc);
                     pc + 1
                 }
                 Flow::Jump(target) => return Ok(Next::Arrive(target)),
                 Flow::Stop(code) => return Ok(Next::Stop(code)),
             };
             if let Some((zone, index)) = self.memory.tape_zone() {
-                let (next, moved_to) = sprint(ops, pc, zone, index, heat, optimise);
+                let (next, moved_to) = fast_path::run(ops, pc, zone, index, heat, optimise);
                 self.memory.advance_on_tape(moved_to.wrapping_sub(index) as isize);
                 pc = next;
             }

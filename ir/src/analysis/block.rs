@@ -5,24 +5,24 @@ use smallvec::SmallVec;
 use super::polynomial::Polynomial;
 use crate::{Inst, Layout, Offset, Op, Term};
 
-const MOST_WORDS: usize = 32;
+const MAX_WORDS: usize = 32;
 /// The longest run that is analysed as one block.
-pub(super) const LONGEST_BLOCK: usize = 96;
+pub(crate) const LONGEST_BLOCK: usize = 96;
 
 #[derive(Clone, Debug)]
-pub(super) struct Block {
+pub(crate) struct Block {
     layout: Layout,
     /// Each word written, with its value.
     words: SmallVec<[(Offset, Polynomial); 6]>,
 }
 
 impl Block {
-    pub(super) fn new(layout: Layout) -> Self {
+    pub(crate) fn new(layout: Layout) -> Self {
         Self { layout, words: SmallVec::new() }
     }
 
     /// This block followed by `insts`, if they are all arithmetic that it can follow.
-    pub(super) fn then(mut self, insts: &[Inst]) -> Option<Self> {
+    pub(crate) fn then(mut self, insts: &[Inst]) -> Option<Self> {
         if insts.len() > LONGEST_BLOCK || !insts.iter().all(|inst| inst.op.is_arithmetic()) {
             return None;
         }
@@ -31,7 +31,7 @@ impl Block {
     }
 
     /// Follows one more operation, or fails and stays as it was.
-    pub(super) fn apply(&mut self, op: Op) -> Option<()> {
+    pub(crate) fn apply(&mut self, op: Op) -> Option<()> {
         let (at, base, factor, term) = match op {
             Op::Set { at, factor, term } => (at, Polynomial::default(), factor, term),
             Op::Add { at, factor, term } => (at, self.value(at), factor, term),
@@ -44,34 +44,34 @@ impl Block {
         self.set(at, value?)
     }
 
-    pub(super) fn value(&self, at: Offset) -> Polynomial {
+    pub(crate) fn value(&self, at: Offset) -> Polynomial {
         self.words.iter().find(|word| word.0 == at).map_or_else(|| Polynomial::cell(at), |word| word.1.clone())
     }
 
     /// What the block adds to a word.
-    pub(super) fn gain(&self, at: Offset) -> Option<Polynomial> {
+    pub(crate) fn gain(&self, at: Offset) -> Option<Polynomial> {
         self.value(at).plus_term(Term::Cell(at), -1, self.layout)
     }
 
-    pub(super) fn constant_gain(&self, at: Offset) -> Option<i32> {
+    pub(crate) fn constant_gain(&self, at: Offset) -> Option<i32> {
         self.gain(at)?.as_constant()
     }
 
-    pub(super) fn set(&mut self, at: Offset, value: Polynomial) -> Option<()> {
+    pub(crate) fn set(&mut self, at: Offset, value: Polynomial) -> Option<()> {
         match self.words.iter().position(|word| word.0 == at) {
             Some(index) => self.words[index].1 = value,
-            None if self.words.len() < MOST_WORDS => self.words.push((at, value)),
+            None if self.words.len() < MAX_WORDS => self.words.push((at, value)),
             None => return None,
         }
         Some(())
     }
 
     /// The words that may end otherwise than they began, with their values.
-    pub(super) fn changes(&self) -> impl Iterator<Item = (Offset, &Polynomial)> {
+    pub(crate) fn changes(&self) -> impl Iterator<Item = (Offset, &Polynomial)> {
         self.words.iter().filter(|(at, value)| !value.is_cell(*at)).map(|(at, value)| (*at, value))
     }
 
-    pub(super) fn changes_word(&self, at: Offset) -> bool {
+    pub(crate) fn changes_word(&self, at: Offset) -> bool {
         self.changes().any(|change| change.0 == at)
     }
 
@@ -86,17 +86,17 @@ impl Block {
     }
 
     /// `value`, which is in terms of the words after the block, in terms of the words before it.
-    pub(super) fn substitute(&self, value: &Polynomial) -> Option<Polynomial> {
+    pub(crate) fn substitute(&self, value: &Polynomial) -> Option<Polynomial> {
         let mut terms = value.terms().iter();
         terms.try_fold(Polynomial::default(), |sum, &(term, factor)| sum.plus(factor, &self.term(term)?, self.layout))
     }
 
     /// Instructions with the block's effect, in the place of `like`. There are none if words would
     /// have to be exchanged, since the IR has no temporaries.
-    pub(super) fn emit(&self, like: Inst) -> Option<Vec<Inst>> {
+    pub(crate) fn emit(&self, like: Inst) -> Option<Vec<Inst>> {
         let changes: SmallVec<[_; 8]> = self.changes().collect();
         // For each word, the set of the other words that need its old value.
-        let mut readers = [0u32; MOST_WORDS];
+        let mut readers = [0u32; MAX_WORDS];
         for (reader, (own, value)) in changes.iter().enumerate() {
             for read in
                 value.cells().filter(|at| at != own).filter_map(|at| changes.iter().position(|word| word.0 == at))
@@ -131,7 +131,7 @@ fn assign(at: Offset, value: &Polynomial, emit: &mut impl FnMut(Op)) -> Option<(
 }
 
 /// A rough measure of the time that arithmetic takes.
-pub(super) fn cost(insts: &[Inst]) -> usize {
+pub(crate) fn cost(insts: &[Inst]) -> usize {
     let of_op = |inst: &Inst| match inst.op {
         Op::Set { term: Term::One, .. } => 1,
         Op::Set { term: Term::Cell(_), .. } | Op::Add { term: Term::One | Term::Cell(_), .. } => 2,

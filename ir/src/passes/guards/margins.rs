@@ -1,40 +1,40 @@
 //! Places guards on an endless tape.
 //!
-//! The tape has wide margins, so the pointer may drift some way past the bounds unchecked. This
-//! pass bounds the drift on each side, and guards only where it could grow without end:
+//! The tape has wide margins, so the pointer may stray some way past the bounds unchecked. This
+//! pass bounds the overshoot on each side, and guards only where it could grow without end:
 //!
 //! - a balanced loop needs no guard;
 //! - a scan, or a loop that strides over cells it does not write, must stop at the margin's zeros,
 //!   and needs one guard after it, on the side that it moves towards;
-//! - any other loop needs one for each lap, on each side that a lap can gain.
+//! - any other loop needs one for each iteration, on each side that an iteration can gain.
 
-use super::Context;
-use super::shape::{Shape, shapes};
+use crate::analysis::shape::{Shape, shapes};
+use crate::passes::Context;
 use crate::{Area, Guard, Inst, Layout, Offset, Op, Pc};
 
 /// The overhang, less a balanced loop's reach and the moves that may be owed at a guard.
-const MOST_DRIFT: i64 = (Layout::OVERHANG - 2 * Layout::REACH) as i64;
-/// The drift that every loop allows at its head, so that small moves after a guard need no second one.
+const MAX_OVERSHOOT: i64 = (Layout::OVERHANG - 2 * Layout::REACH) as i64;
+/// The overshoot that every loop allows at its head, so that small moves after a guard need no second one.
 const HEAD_ALLOWANCE: i64 = Layout::REACH as i64;
 const UNRELATED: i64 = i64::MIN / 2;
 
 /// On one side, the pointer is past the bound by at most the greater of two amounts.
 #[derive(Clone, Copy)]
-struct Drift {
-    /// The most that the drift can be at the head of the innermost loop.
+struct Overshoot {
+    /// The most that the overshoot can be at the head of the innermost loop.
     at_head: i64,
-    /// One amount is the drift at that head plus this.
+    /// One amount is the overshoot at that head plus this.
     since_head: i64,
     /// The other is this.
     since_guard: i64,
 }
 
-impl Drift {
+impl Overshoot {
     fn most(self) -> i64 {
         (self.at_head + self.since_head).max(self.since_guard)
     }
 
-    fn grows_with_each_lap(self) -> bool {
+    fn grows_with_each_iteration(self) -> bool {
         self.since_head > 0 || self.since_guard > self.at_head
     }
 }
@@ -42,19 +42,19 @@ impl Drift {
 struct Placer {
     out: Vec<Inst>,
     /// Left, then right.
-    sides: [Drift; 2],
+    sides: [Overshoot; 2],
 }
 
-pub(super) fn run(insts: &[Inst], context: &Context<'_>) -> Vec<Inst> {
+pub(crate) fn run(insts: &[Inst], context: &Context<'_>) -> Vec<Inst> {
     let shapes = shapes(insts, context.layout);
-    let sides = [Drift { at_head: 0, since_head: UNRELATED, since_guard: 0 }; 2];
+    let sides = [Overshoot { at_head: 0, since_head: UNRELATED, since_guard: 0 }; 2];
     let mut placer = Placer { out: Vec::with_capacity(insts.len() + 16), sides };
     let mut outer = Vec::new();
     let mut index = 0;
     while let Some(&inst) = insts.get(index) {
         // A loop whose body ends with a loop on the same cell never comes round again.
         if matches!(inst.op, Op::End { .. }) && !matches!(insts[index - 1].op, Op::End { .. } | Op::Scan { .. }) {
-            placer.guard(placer.sides.map(Drift::grows_with_each_lap), inst.origin);
+            placer.guard(placer.sides.map(Overshoot::grows_with_each_iteration), inst.origin);
         }
         placer.out.push(inst);
         match inst.op {
@@ -71,16 +71,19 @@ pub(super) fn run(insts: &[Inst], context: &Context<'_>) -> Vec<Inst> {
                     index = end as usize;
                 } else {
                     outer.push(placer.sides);
-                    let head = |side: Drift| side.most().max(HEAD_ALLOWANCE);
-                    placer.sides =
-                        placer.sides.map(|side| Drift { at_head: head(side), since_head: 0, since_guard: UNRELATED });
+                    let head = |side: Overshoot| side.most().max(HEAD_ALLOWANCE);
+                    placer.sides = placer.sides.map(|side| Overshoot {
+                        at_head: head(side),
+                        since_head: 0,
+                        since_guard: UNRELATED,
+                    });
                 }
             }
             Op::End { .. } => {
                 for (side, before) in placer.sides.iter_mut().zip(outer.pop().unwrap_or(sides)) {
                     let gain = side.since_head.max(0);
                     let since_guard = (before.since_guard + gain).max(side.since_guard);
-                    *side = Drift { since_head: before.since_head + gain, since_guard, ..before };
+                    *side = Overshoot { since_head: before.since_head + gain, since_guard, ..before };
                 }
             }
             _ => {}
@@ -90,7 +93,7 @@ pub(super) fn run(insts: &[Inst], context: &Context<'_>) -> Vec<Inst> {
     placer.out
 }
 
-/// Whether the loop is balanced, or writes no cell that a later lap tests.
+/// Whether the loop is balanced, or writes no cell that a later iteration tests.
 fn stays_in_margin(shape: Shape, body: &[Inst], layout: Layout) -> bool {
     let is_tested_later = |at: Offset| at % shape.stride == 0 && at / shape.stride > 0;
     let mut position = 0;
@@ -109,7 +112,7 @@ impl Placer {
             side.since_head += gain;
             side.since_guard += gain;
         }
-        self.guard(self.sides.map(|side| side.most() > MOST_DRIFT), next);
+        self.guard(self.sides.map(|side| side.most() > MAX_OVERSHOOT), next);
     }
 
     fn guard(&mut self, checks: [bool; 2], origin: Pc) {

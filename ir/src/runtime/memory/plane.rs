@@ -28,7 +28,7 @@ impl Plane {
         Ok(())
     }
 
-    /// Removes a stretch of a row, and hands over its cells with their columns.
+    /// Removes a run of a row, and hands over its cells with their columns.
     pub(super) fn take(&mut self, columns: Span, row: i64, mut receive: impl FnMut(i64, Cell)) {
         for ((_, column), cell) in self.cells.extract_if((row, columns.start)..(row, columns.end), |_, _| true) {
             receive(column, cell);

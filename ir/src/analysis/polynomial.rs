@@ -4,12 +4,12 @@ use smallvec::SmallVec;
 
 use crate::{Layout, Offset, Term};
 
-const MOST_TERMS: usize = 8;
+const MAX_TERMS: usize = 8;
 
 /// Terms are in order and distinct, and no factor is 0. Arithmetic gives `None` where the result
 /// would be too large, or would need a term that the IR lacks.
 #[derive(Debug, Default, PartialEq, Eq)]
-pub(super) struct Polynomial(SmallVec<[(Term, i32); 3]>);
+pub(crate) struct Polynomial(SmallVec<[(Term, i32); 3]>);
 
 impl Clone for Polynomial {
     /// A plain copy, which `SmallVec`'s own `clone` is not.
@@ -19,23 +19,23 @@ impl Clone for Polynomial {
 }
 
 impl Polynomial {
-    pub(super) fn of(term: Term) -> Self {
+    pub(crate) fn of(term: Term) -> Self {
         Self(SmallVec::from_slice(&[(term, 1)]))
     }
 
-    pub(super) fn cell(at: Offset) -> Self {
+    pub(crate) fn cell(at: Offset) -> Self {
         Self::of(Term::Cell(at))
     }
 
-    pub(super) fn constant(value: i64, layout: Layout) -> Option<Self> {
+    pub(crate) fn constant(value: i64, layout: Layout) -> Option<Self> {
         Self::default().plus_term(Term::One, value, layout)
     }
 
-    pub(super) fn terms(&self) -> &[(Term, i32)] {
+    pub(crate) fn terms(&self) -> &[(Term, i32)] {
         &self.0
     }
 
-    pub(super) fn as_constant(&self) -> Option<i32> {
+    pub(crate) fn as_constant(&self) -> Option<i32> {
         match *self.0 {
             [] => Some(0),
             [(Term::One, value)] => Some(value),
@@ -43,15 +43,15 @@ impl Polynomial {
         }
     }
 
-    pub(super) fn is_cell(&self, at: Offset) -> bool {
+    pub(crate) fn is_cell(&self, at: Offset) -> bool {
         *self.0 == [(Term::Cell(at), 1)]
     }
 
-    pub(super) fn cells(&self) -> impl Iterator<Item = Offset> {
+    pub(crate) fn cells(&self) -> impl Iterator<Item = Offset> {
         self.0.iter().flat_map(|(term, _)| term.cells())
     }
 
-    pub(super) fn plus_term(mut self, term: Term, factor: i64, layout: Layout) -> Option<Self> {
+    pub(crate) fn plus_term(mut self, term: Term, factor: i64, layout: Layout) -> Option<Self> {
         let index = self.0.partition_point(|entry| entry.0 < term);
         match self.0.get_mut(index) {
             Some(entry) if entry.0 == term => entry.1 = layout.factor(factor.wrapping_add(entry.1.into()))?,
@@ -60,18 +60,18 @@ impl Polynomial {
         if self.0[index].1 == 0 {
             self.0.remove(index);
         }
-        (self.0.len() <= MOST_TERMS).then_some(self)
+        (self.0.len() <= MAX_TERMS).then_some(self)
     }
 
     /// `self + factor * other`
-    pub(super) fn plus(self, factor: i32, other: &Self, layout: Layout) -> Option<Self> {
+    pub(crate) fn plus(self, factor: i32, other: &Self, layout: Layout) -> Option<Self> {
         other
             .0
             .iter()
             .try_fold(self, |sum, &(term, own)| sum.plus_term(term, i64::from(factor) * i64::from(own), layout))
     }
 
-    pub(super) fn times(&self, other: &Self, layout: Layout) -> Option<Self> {
+    pub(crate) fn times(&self, other: &Self, layout: Layout) -> Option<Self> {
         let mut pairs = self.0.iter().flat_map(|a| other.0.iter().map(move |b| (a, b)));
         pairs.try_fold(Self::default(), |sum, (a, b)| {
             sum.plus_term(product(a.0, b.0)?, i64::from(a.1) * i64::from(b.1), layout)
@@ -79,7 +79,7 @@ impl Polynomial {
     }
 
     /// `min(self, cap)`
-    pub(super) fn capped(&self, cap: u8, layout: Layout) -> Option<Self> {
+    pub(crate) fn capped(&self, cap: u8, layout: Layout) -> Option<Self> {
         if let Some(value) = self.as_constant() {
             return Self::constant((layout.wrap(value.into()) as u64).min(cap.into()) as i64, layout);
         }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use crate::memory::zeroed;
+use super::memory::zeroed;
 use crate::{Fault, Pc, Program};
 
 const LONG_LOOP: i16 = 8;
@@ -27,10 +27,10 @@ impl Threshold {
 pub struct Heat {
     /// Operations stepped so far. It wraps.
     pub clock: u32,
-    /// At a loop's start, the steps spent in it; at its end, the time when its lap began.
+    /// At a loop's start, the steps spent in it; at its end, the time when its iteration began.
     counts: Vec<u32>,
-    /// At a loop's start, how far its laps are ahead of [`LONG_LOOP`] for each time it was entered.
-    surplus_laps: Vec<i16>,
+    /// At a loop's start, how far its iterations are ahead of [`LONG_LOOP`] for each time it was entered.
+    surplus_iterations: Vec<i16>,
     threshold: Threshold,
 }
 
@@ -39,14 +39,14 @@ impl Heat {
         Ok(Self {
             clock: 0,
             counts: zeroed(program.ops().len())?,
-            surplus_laps: zeroed(program.ops().len())?,
+            surplus_iterations: zeroed(program.ops().len())?,
             threshold,
         })
     }
 
-    /// The loops in `range` that tend to run many laps at a time.
+    /// The loops in `range` that tend to run many iterations at a time.
     pub fn long_loops(&self, range: Range<Pc>) -> BTreeSet<Pc> {
-        range.filter(|&start| self.surplus_laps[start as usize] > 0).collect()
+        range.filter(|&start| self.surplus_iterations[start as usize] > 0).collect()
     }
 
     /// Makes the loop at `start` earn its heat again.
@@ -56,15 +56,15 @@ impl Heat {
 
     #[inline]
     pub(crate) fn enter(&mut self, start: Pc, end: Pc) {
-        self.surplus_laps[start as usize] = self.surplus_laps[start as usize].saturating_sub(LONG_LOOP);
+        self.surplus_iterations[start as usize] = self.surplus_iterations[start as usize].saturating_sub(LONG_LOOP);
         self.counts[end as usize] = self.clock;
     }
 
     #[inline]
-    pub(crate) fn end_lap(&mut self, start: Pc, end: Pc) {
-        let lap = self.clock.wrapping_sub(std::mem::replace(&mut self.counts[end as usize], self.clock));
-        self.counts[start as usize] = self.counts[start as usize].saturating_add(lap);
-        self.surplus_laps[start as usize] = self.surplus_laps[start as usize].saturating_add(1);
+    pub(crate) fn end_iteration(&mut self, start: Pc, end: Pc) {
+        let iteration = self.clock.wrapping_sub(std::mem::replace(&mut self.counts[end as usize], self.clock));
+        self.counts[start as usize] = self.counts[start as usize].saturating_add(iteration);
+        self.surplus_iterations[start as usize] = self.surplus_iterations[start as usize].saturating_add(1);
     }
 
     #[inline]

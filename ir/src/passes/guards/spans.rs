@@ -11,8 +11,8 @@
 //! while [0] { .. }    =>    if [0] { guard; while [0] { .. } }
 //! ```
 
-use super::Context;
-use super::shape::shapes;
+use crate::analysis::shape::shapes;
+use crate::passes::Context;
 use crate::{Area, Guard, Inst, Layout, Offset, Op, Pc};
 
 struct Segment {
@@ -33,7 +33,7 @@ struct Placer<'a> {
     segments: Vec<Segment>,
 }
 
-pub(super) fn run(insts: &[Inst], context: &Context<'_>) -> Vec<Inst> {
+pub(crate) fn run(insts: &[Inst], context: &Context<'_>) -> Vec<Inst> {
     let layout = context.layout;
     let shapes = shapes(insts, layout);
     let mut placer = Placer { context, out: Vec::with_capacity(insts.len() + 16), segments: Vec::new() };

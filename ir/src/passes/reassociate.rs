@@ -8,7 +8,7 @@
 //! This folds runs, and removes the copies through temporaries that a tape forces on programs.
 
 use super::Context;
-use super::block::{Block, LONGEST_BLOCK, cost};
+use crate::analysis::block::{Block, LONGEST_BLOCK, cost};
 use crate::{Inst, Layout};
 
 pub(super) fn run(mut insts: &[Inst], context: &Context<'_>) -> Vec<Inst> {

@@ -8,7 +8,7 @@ use crate::{Failure, Fault, Host, Memory, Mutation, Pc, Program};
 pub enum Next {
     /// Control has arrived here, by a jump or by running off the end of a range.
     Arrive(Pc),
-    /// The hot loop that starts here is about to run a lap.
+    /// The hot loop that starts here is about to run an iteration.
     HotLoop(Pc),
     /// A guard failed, and the stepper must go on from here.
     Step(Pc),

@@ -49,7 +49,7 @@ impl Bytecode {
         codes.filter(|(code, _)| is_long(code)).map(|(_, &index)| index as usize).collect()
     }
 
-    /// Makes the region at `start` run as machine code, from its next lap or label on.
+    /// Makes the region at `start` run as machine code, from its next iteration or label on.
     ///
     /// # Safety
     /// `entry` must be code for that region of this unit, and outlive every later run.

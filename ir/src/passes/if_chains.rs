@@ -6,8 +6,8 @@
 //!     if [0] { .. } } }                      if [0] { .. }
 //! ```
 //!
-//! A tape program compares a word with a constant this way. The last `if` can follow the rungs
-//! instead of nesting in them, since a ladder that is left early leaves its word zero.
+//! A tape program compares a word with a constant this way. The last `if` can follow the links
+//! instead of nesting in them, since a chain that is left early leaves its word zero.
 
 use super::Context;
 use crate::{Inst, Offset, Op, Term};
@@ -17,10 +17,10 @@ pub(super) fn run(insts: &[Inst], _: &Context<'_>) -> Vec<Inst> {
     let mut is_dropped = vec![false; insts.len()];
     let mut index = 0;
     while let Some(&inst) = insts.get(index) {
-        if let Some(ladder) = Ladder::at(insts, index) {
-            out.extend(ladder.ops().map(|op| inst.with(op)));
-            is_dropped[ladder.end + 1 - ladder.rungs..=ladder.end].fill(true);
-            index += ladder.rungs * (1 + ladder.rung.len());
+        if let Some(chain) = Chain::at(insts, index) {
+            out.extend(chain.ops().map(|op| inst.with(op)));
+            is_dropped[chain.end + 1 - chain.links..=chain.end].fill(true);
+            index += chain.links * (1 + chain.link.len());
         } else {
             out.extend((!is_dropped[index]).then_some(inst));
             index += 1;
@@ -29,44 +29,44 @@ pub(super) fn run(insts: &[Inst], _: &Context<'_>) -> Vec<Inst> {
     out
 }
 
-struct Ladder<'a> {
+struct Chain<'a> {
     counter: Offset,
     counts_up: bool,
     /// The additions at each level.
-    rung: &'a [Inst],
-    rungs: usize,
+    link: &'a [Inst],
+    links: usize,
     /// The index of the outermost `EndIf`.
     end: usize,
 }
 
-impl<'a> Ladder<'a> {
+impl<'a> Chain<'a> {
     fn at(insts: &'a [Inst], start: usize) -> Option<Self> {
         let Op::If { at: counter, end } = insts[start].op else { return None };
         let additions = insts[start + 1..].iter().take_while(|inst| matches!(inst.op, Op::Add { term: Term::One, .. }));
-        let (rung, end) = (&insts[start + 1..][..additions.count()], end as usize);
-        let mut steps = rung.iter().filter(|inst| matches!(inst.op, Op::Add { at, .. } if at == counter));
+        let (link, end) = (&insts[start + 1..][..additions.count()], end as usize);
+        let mut steps = link.iter().filter(|inst| matches!(inst.op, Op::Add { at, .. } if at == counter));
         let (Op::Add { factor: step @ (1 | -1), .. }, None) = (steps.next()?.op, steps.next()) else { return None };
 
         // Whether the level's additions are followed by nothing but the next level, if anything.
         let opens = |level: usize| {
-            let (first, last) = (start + level * (1 + rung.len()), end - level);
+            let (first, last) = (start + level * (1 + link.len()), end - level);
             first == last + 1 || insts[first].op == Op::If { at: counter, end: last as u32 }
         };
-        let is_rung = |level: usize| {
-            let first = start + level * (1 + rung.len());
-            let body = insts.get(first + 1..end - level).and_then(|body| body.get(..rung.len()));
-            body.is_some_and(|body| body.iter().zip(rung).all(|(a, b)| a.op == b.op)) && opens(level + 1)
+        let is_link = |level: usize| {
+            let first = start + level * (1 + link.len());
+            let body = insts.get(first + 1..end - level).and_then(|body| body.get(..link.len()));
+            body.is_some_and(|body| body.iter().zip(link).all(|(a, b)| a.op == b.op)) && opens(level + 1)
         };
-        let rungs = (0..u8::MAX.into()).take_while(|&level| is_rung(level)).count();
-        (rungs >= 2).then_some(Self { counter, counts_up: step == 1, rung, rungs, end })
+        let links = (0..u8::MAX.into()).take_while(|&level| is_link(level)).count();
+        (links >= 2).then_some(Self { counter, counts_up: step == 1, link, links, end })
     }
 
     fn ops(&self) -> impl Iterator<Item = Op> {
         let counter = self.counter;
-        let term = Term::Capped(counter, self.rungs as u8);
+        let term = Term::Capped(counter, self.links as u8);
         // Counting up to zero is counting the negated word down.
         let negate = self.counts_up.then_some(Op::Set { at: counter, factor: -1, term: Term::Cell(counter) });
-        let others = self.rung.iter().filter_map(move |inst| match inst.op {
+        let others = self.link.iter().filter_map(move |inst| match inst.op {
             Op::Add { at, factor, .. } if at != counter => Some(Op::Add { at, factor, term }),
             _ => None,
         });

@@ -1,7 +1,7 @@
-//! Skips, all at once, a stretch of laps that take the same path through a loop.
+//! Skips, all at once, a run of iterations that take the same path through a loop.
 //!
 //! Programs compare by counting two words down until one is zero, and count past 255 with a carry
-//! that one lap in 256 takes. Such a loop has no closed form, but along one path each word changes
+//! that one iteration in 256 takes. Such a loop has no closed form, but along one path each word changes
 //! by a fixed amount, and the path is left only when a word that it tests reaches zero.
 //!
 //! ```text
@@ -12,27 +12,27 @@
 //!                                       }
 //! ```
 //!
-//! Where a path's assumptions do not hold, its `n` is 0. The body still runs the lap that differs.
+//! Where a path's assumptions do not hold, its `n` is 0. The body still runs the iteration that differs.
 
-use super::block::Block;
-use super::lap::{LAYOUT, ShortLoop, restore, with_zeros};
-use super::polynomial::Polynomial;
+use crate::analysis::block::Block;
+use crate::analysis::iteration::{LAYOUT, ShortLoop, restore, with_zeros};
+use crate::analysis::polynomial::Polynomial;
 use crate::{Offset, Op, Operand, Operator, Term};
 
-/// Each path costs every lap a few operations.
-const MOST_PATHS: usize = 3;
-const MOST_TESTS: usize = 5;
-const MOST_ATTEMPTS: usize = 24;
+/// Each path costs every iteration a few operations.
+const MAX_PATHS: usize = 3;
+const MAX_TESTS: usize = 5;
+const MAX_ATTEMPTS: usize = 24;
 
 /// The code to put at the start of the loop's body.
 pub(super) fn shortcut(short: ShortLoop<'_>) -> Vec<Op> {
     // The IR has no temporaries, so the count borrows a word while the register holds its value.
-    let (laps, mut ops) = (short.spare_word(), Vec::new());
-    for (path, repeated) in paths(short).iter().filter_map(|path| Some((path, path.repeat(laps)?))) {
-        path.count(laps, &mut ops);
-        ops.extend([Op::If { at: laps, end: 0 }].into_iter().chain(repeated).chain([Op::EndIf]));
+    let (iterations, mut ops) = (short.spare_word(), Vec::new());
+    for (path, repeated) in paths(short).iter().filter_map(|path| Some((path, path.repeat(iterations)?))) {
+        path.count(iterations, &mut ops);
+        ops.extend([Op::If { at: iterations, end: 0 }].into_iter().chain(repeated).chain([Op::EndIf]));
     }
-    if ops.is_empty() { ops } else { [&[Op::Keep { at: laps }], &ops[..], &restore(laps)].concat() }
+    if ops.is_empty() { ops } else { [&[Op::Keep { at: iterations }], &ops[..], &restore(iterations)].concat() }
 }
 
 /// A test that a path needs to come out non-zero.
@@ -46,15 +46,15 @@ struct Test {
 struct Path {
     /// The words that it needs to be zero, and leaves so.
     zeros: Vec<Offset>,
-    /// Each test, with what its word gains in a lap: -1, 0 or 1.
+    /// Each test, with what its word gains in an iteration: -1, 0 or 1.
     tests: Vec<(Test, i32)>,
-    lap: Block,
+    iteration: Block,
 }
 
 /// Searches the sets of words that may be taken as zero. All others are taken as non-zero.
 fn paths(short: ShortLoop<'_>) -> Vec<Path> {
     let (mut paths, mut tried) = (Vec::new(), vec![Vec::new()]);
-    for attempt in 0..MOST_ATTEMPTS {
+    for attempt in 0..MAX_ATTEMPTS {
         let Some(zeros) = tried.get(attempt).cloned() else { break };
         let mut suspects = Vec::new();
         paths.extend(Path::with(short, &zeros, &mut suspects));
@@ -69,7 +69,7 @@ fn paths(short: ShortLoop<'_>) -> Vec<Path> {
     // One path that only the loop's own counter ends is likely to be one that never runs.
     let counts_another = |path: &Path| path.tests.iter().any(|(test, gain)| test.at != short.condition && *gain != 0);
     paths.sort_by_key(|path| !counts_another(path));
-    paths.truncate(if paths.first().is_some_and(counts_another) { MOST_PATHS } else { 0 });
+    paths.truncate(if paths.first().is_some_and(counts_another) { MAX_PATHS } else { 0 });
     paths
 }
 
@@ -89,51 +89,56 @@ impl Path {
             };
             suspects.push(test.at);
             tests.extend((!tests.contains(&test)).then_some(test));
-            (tests.len() <= MOST_TESTS).then_some(true)
+            (tests.len() <= MAX_TESTS).then_some(true)
         };
-        let lap = short.follow(with_zeros(zeros)?, &mut assume)?;
-        let goes_on = lap.value(short.condition);
-        let is_counted = matches!(lap.constant_gain(short.condition), Some(1 | -1));
+        let iteration = short.follow(with_zeros(zeros)?, &mut assume)?;
+        let goes_on = iteration.value(short.condition);
+        let is_counted = matches!(iteration.constant_gain(short.condition), Some(1 | -1));
         if !goes_on.as_constant().map_or_else(|| is_counted && assume(goes_on).is_some(), |flag| flag != 0) {
             return None;
         }
 
-        let is_constant = |at| lap.value(at).as_constant().is_some();
-        let is_steady = |at| lap.gain(at).is_some_and(|gain| gain.cells().all(|read| !lap.changes_word(read)));
-        if let Some((_, value)) = lap.changes().find(|&(at, _)| !is_constant(at) && !is_steady(at)) {
+        let is_constant = |at| iteration.value(at).as_constant().is_some();
+        let is_steady =
+            |at| iteration.gain(at).is_some_and(|gain| gain.cells().all(|read| !iteration.changes_word(read)));
+        if let Some((_, value)) = iteration.changes().find(|&(at, _)| !is_constant(at) && !is_steady(at)) {
             suspects.extend(value.cells().filter(|&at| is_constant(at)));
             return None;
         }
-        let with_gain = |test: Test| Some((test, lap.constant_gain(test.at).filter(|gain| gain.abs() <= 1)?));
+        let with_gain = |test: Test| Some((test, iteration.constant_gain(test.at).filter(|gain| gain.abs() <= 1)?));
         let tests: Vec<(Test, i32)> = tests.into_iter().map(with_gain).collect::<Option<_>>()?;
-        let repeats = zeros.iter().all(|&at| lap.value(at).as_constant() == Some(0));
-        (repeats && tests.iter().any(|test| test.1 != 0)).then_some(Self { zeros: zeros.to_vec(), tests, lap })
+        let repeats = zeros.iter().all(|&at| iteration.value(at).as_constant() == Some(0));
+        (repeats && tests.iter().any(|test| test.1 != 0)).then_some(Self { zeros: zeros.to_vec(), tests, iteration })
     }
 
-    /// Sets `laps` to the number of laps that will stay on the path.
-    fn count(&self, laps: Offset, ops: &mut Vec<Op>) {
-        ops.push(Op::set(laps, -1));
+    /// Sets `iterations` to the number of iterations that will stay on the path.
+    fn count(&self, iterations: Offset, ops: &mut Vec<Op>) {
+        ops.push(Op::set(iterations, -1));
         for &(Test { at, offset }, gain) in &self.tests {
-            // A word that counts up reaches zero in as many laps as its negation is.
+            // A word that counts up reaches zero in as many iterations as its negation is.
             let negate = (gain == 1).then_some(Op::Set { at, factor: -1, term: Term::Cell(at) });
             ops.extend([Op::add(at, offset)].into_iter().chain(negate));
             ops.push(match gain {
-                0 => Op::Set { at: laps, factor: 1, term: Term::When(at, laps) },
-                _ => Op::Apply { at: laps, operator: Operator::Minimum, operand: Operand::Cell(at) },
+                0 => Op::Set { at: iterations, factor: 1, term: Term::When(at, iterations) },
+                _ => Op::Apply { at: iterations, operator: Operator::Minimum, operand: Operand::Cell(at) },
             });
             ops.extend(negate.into_iter().chain([Op::add(at, -offset)]));
         }
-        ops.extend(self.zeros.iter().map(|&at| Op::Add { at: laps, factor: -1, term: Term::When(at, laps) }));
+        ops.extend(self.zeros.iter().map(|&at| Op::Add {
+            at: iterations,
+            factor: -1,
+            term: Term::When(at, iterations),
+        }));
     }
 
-    /// The effect of `[laps]` laps, if the IR has the terms for it.
-    fn repeat(&self, laps: Offset) -> Option<Vec<Op>> {
+    /// The effect of `[iterations]` iterations, if the IR has the terms for it.
+    fn repeat(&self, iterations: Offset) -> Option<Vec<Op>> {
         let mut ops = Vec::new();
-        for (at, value) in self.lap.changes().filter(|change| !self.zeros.contains(&change.0)) {
+        for (at, value) in self.iteration.changes().filter(|change| !self.zeros.contains(&change.0)) {
             if let Some(constant) = value.as_constant() {
                 ops.push(Op::set(at, constant));
             } else {
-                let gain = self.lap.gain(at)?.times(&Polynomial::cell(laps), LAYOUT)?;
+                let gain = self.iteration.gain(at)?.times(&Polynomial::cell(iterations), LAYOUT)?;
                 ops.extend(gain.terms().iter().map(|&(term, factor)| Op::Add { at, factor, term }));
             }
         }

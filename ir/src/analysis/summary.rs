@@ -1,12 +1,12 @@
-//! What a lap of each loop may do to the words round the pointer.
+//! What an iteration of each loop may do to the words round the pointer.
 
 use crate::{Inst, Layout, Offset, Op, Term};
 
-const MOST_WORDS: usize = 48;
+const MAX_WORDS: usize = 48;
 
-/// How a stretch of code leaves a word that it may write.
+/// How a run of code leaves a word that it may write.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Outcome {
+pub(crate) enum Outcome {
     Is(i32),
     /// This constant, or as it was.
     IsOrKept(i32),
@@ -14,10 +14,10 @@ pub(super) enum Outcome {
 }
 
 /// The words that a body may write. There is none for a body that moves, or writes too many.
-pub(super) type Summary = Option<Vec<(Offset, Outcome)>>;
+pub(crate) type Summary = Option<Vec<(Offset, Outcome)>>;
 
 /// The summary of each loop's body, in the order of the loops' starts.
-pub(super) fn summaries(insts: &[Inst], layout: Layout) -> Vec<Summary> {
+pub(crate) fn summaries(insts: &[Inst], layout: Layout) -> Vec<Summary> {
     let mut summaries = Vec::new();
     // For each open construct: its condition, its number if it is a loop, and the summary round it.
     let mut open: Vec<(Offset, Option<usize>, Summary)> = Vec::new();
@@ -60,7 +60,7 @@ fn record(summary: &mut Summary, at: Offset, outcome: Outcome) {
     let Some(words) = summary else { return };
     let Some(index) = words.iter().position(|word| word.0 == at) else {
         words.push((at, outcome));
-        if words.len() > MOST_WORDS {
+        if words.len() > MAX_WORDS {
             *summary = None;
         }
         return;

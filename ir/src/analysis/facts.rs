@@ -2,10 +2,10 @@
 
 use crate::{Layout, Offset};
 
-const MOST_FACTS: usize = 48;
+const MAX_FACTS: usize = 48;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum Known {
+pub(crate) enum Known {
     /// As [`Layout::wrap`] gives it.
     Value(i64),
     NonZero,
@@ -14,7 +14,7 @@ pub(super) enum Known {
 }
 
 impl Known {
-    pub(super) fn is_non_zero(self) -> bool {
+    pub(crate) fn is_non_zero(self) -> bool {
         !matches!(self, Self::Value(0) | Self::Nothing)
     }
 
@@ -28,7 +28,7 @@ impl Known {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Facts {
+pub(crate) struct Facts {
     /// Oldest first.
     listed: Vec<(Offset, Known)>,
     /// What holds for every other word.
@@ -36,26 +36,26 @@ pub(super) struct Facts {
 }
 
 impl Facts {
-    pub(super) fn all_zero() -> Self {
+    pub(crate) fn all_zero() -> Self {
         Self { listed: Vec::new(), rest: Known::Value(0) }
     }
 
-    pub(super) fn get(&self, at: Offset) -> Known {
+    pub(crate) fn get(&self, at: Offset) -> Known {
         self.listed.iter().find(|fact| fact.0 == at).map_or(self.rest, |fact| fact.1)
     }
 
-    pub(super) fn value(&self, at: Offset) -> Option<i64> {
+    pub(crate) fn value(&self, at: Offset) -> Option<i64> {
         if let Known::Value(value) = self.get(at) { Some(value) } else { None }
     }
 
-    pub(super) fn set(&mut self, at: Offset, known: Known) {
+    pub(crate) fn set(&mut self, at: Offset, known: Known) {
         if let Some(index) = self.listed.iter().position(|fact| fact.0 == at) {
             self.listed.remove(index);
         }
         if known == self.rest {
             return;
         }
-        if self.listed.len() == MOST_FACTS {
+        if self.listed.len() == MAX_FACTS {
             self.listed.remove(0);
             self.rest = Known::Nothing;
         }
@@ -63,7 +63,7 @@ impl Facts {
     }
 
     /// Follows a move of the pointer. Out of reach, an offset on a grid could name another word.
-    pub(super) fn advance(&mut self, by: Offset, layout: Layout) {
+    pub(crate) fn advance(&mut self, by: Offset, layout: Layout) {
         let count = self.listed.len();
         self.listed.retain_mut(|fact| layout.after_move(fact.0, by).map(|at| fact.0 = at).is_some());
         if self.listed.len() < count {
@@ -72,7 +72,7 @@ impl Facts {
     }
 
     /// What holds after either of two paths.
-    pub(super) fn either(&self, other: &Self) -> Self {
+    pub(crate) fn either(&self, other: &Self) -> Self {
         let mut joined = Self { listed: Vec::new(), rest: self.rest.either(other.rest) };
         let only_other = other.listed.iter().filter(|fact| !self.listed.iter().any(|own| own.0 == fact.0));
         for &(at, _) in self.listed.iter().chain(only_other) {

@@ -5,12 +5,12 @@
 
 use crate::{Heat, Op, Pc, Term};
 
-/// Below this, stepping a loop's laps is as quick as checking that they can be multiplied.
-const FEWEST_LAPS: u8 = 2;
+/// Below this, stepping a loop's iterations is as quick as checking that they can be multiplied.
+const MIN_TRIP_COUNT: u8 = 2;
 
 /// Runs from `pc`, with the pointer at `index` in `zone`, and returns both as they are at the end.
 /// It needs no poll: a loop that goes on for long becomes hot.
-pub(super) fn sprint(
+pub(super) fn run(
     ops: &[Op],
     mut pc: Pc,
     zone: &mut [u8],
@@ -31,7 +31,7 @@ pub(super) fn sprint(
             }
             Op::Loop { at: 0, end } if !heat.is_hot(pc, end) => heat.enter(pc, end),
             Op::End { at: 0, start } => {
-                heat.end_lap(start, pc);
+                heat.end_iteration(start, pc);
                 match byte {
                     0 => {}
                     _ if heat.is_hot(start, pc) => break,
@@ -46,11 +46,11 @@ pub(super) fn sprint(
     (pc, index)
 }
 
-/// Runs all the laps at once, if `body` only adds, comes back, and steps its counter by one.
+/// Runs all the iterations at once, if `body` only adds, comes back, and steps its counter by one.
 #[inline]
 fn multiply(body: &[Op], zone: &mut [u8], counter: usize) -> Option<()> {
     let (mut index, mut step) = (counter, 0u8);
-    if body.len() > 1 && zone[counter] < FEWEST_LAPS {
+    if body.len() > 1 && zone[counter] < MIN_TRIP_COUNT {
         return None;
     }
     for op in body {
@@ -61,12 +61,12 @@ fn multiply(body: &[Op], zone: &mut [u8], counter: usize) -> Option<()> {
             _ => return None,
         }
     }
-    let laps =
+    let iterations =
         (index == counter && matches!(step, 1 | 255)).then(|| zone[counter].wrapping_mul(step.wrapping_neg()))?;
     for op in body {
         match *op {
             Op::Move(by) => index = index.wrapping_add_signed(by as isize),
-            Op::Add { factor, .. } => zone[index] = zone[index].wrapping_add(laps.wrapping_mul(factor as u8)),
+            Op::Add { factor, .. } => zone[index] = zone[index].wrapping_add(iterations.wrapping_mul(factor as u8)),
             _ => {}
         }
     }

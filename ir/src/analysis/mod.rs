@@ -1,0 +1,8 @@
+//! What the passes know about code. Nothing here changes it.
+
+pub(crate) mod block;
+pub(crate) mod facts;
+pub(crate) mod iteration;
+pub(crate) mod polynomial;
+pub(crate) mod shape;
+pub(crate) mod summary;

@@ -1,0 +1,21 @@
+//! What a program runs on: its memory and host, the two interpreters, and the way into machine code.
+
+mod bytecode;
+mod effect;
+mod fault;
+mod heat;
+mod host;
+mod interrupt;
+mod machine;
+mod memory;
+pub mod native;
+mod stepper;
+
+pub use bytecode::{Bytecode, Sampler};
+pub use fault::{Failure, Fault};
+pub use heat::{Heat, Threshold};
+pub use host::{Host, HostSettings};
+pub use interrupt::Interrupt;
+pub use machine::{Machine, Next};
+pub use memory::{Frame, Memory};
+pub use stepper::trace;
