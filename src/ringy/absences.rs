@@ -12,7 +12,7 @@ const LEAF: usize = 32;
 /// A binary tree over a buffer that remembers where labels were *not* found.
 ///
 /// Searches fill it in and writes erase it, so a search reads only what has changed since the last.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Absences {
     /// Node 1 is the root, and node `n` has the children `2n` and `2n + 1`. Bit `i` says that no
     /// cell under the node holds `labels[i]`; it is set in a node only if it is in both children.

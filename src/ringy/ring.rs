@@ -8,8 +8,8 @@ use super::absences::{Absences, position};
 
 /// A value, a place, and a share of the search index.
 const BYTES_PER_CELL: usize = size_of::<i64>() + size_of::<Place>() + 1;
-/// The place of a cell that `_` made.
-const INSERTED: Place = Place::MAX;
+/// Set in the place of a cell that `_` made. The other bits tell such cells apart.
+const INSERTED: Place = 1 << 31;
 /// Reading this many cells is quicker than asking the index.
 const SHORT_SEARCH: usize = 64;
 
@@ -25,7 +25,7 @@ pub(super) struct State {
 /// It is a gap buffer bent into a circle: the ring is cut open at the latest insertion and laid
 /// out flat, with spare room at both ends. To insert elsewhere, cells are carried from one end to
 /// the other, the shorter way round, which costs no more than MP's walk there did.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Ring {
     values: Vec<i64>,
     places: Vec<Place>,
@@ -75,7 +75,7 @@ impl Ring {
         written.map(|(number, &value)| (number.to_string(), Cell { value, tag: 0 }))
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.live.len()
     }
 
@@ -84,7 +84,7 @@ impl Ring {
     }
 
     pub(super) fn place_of(&self, index: usize) -> Option<Place> {
-        Some(self.places[self.live.start + index]).filter(|&place| place != INSERTED)
+        Some(self.places[self.live.start + index]).filter(|&place| place < INSERTED)
     }
 
     /// How far the cell at `index` is from cell 0.
@@ -108,7 +108,7 @@ impl Ring {
         }
         self.live.start -= 1;
         self.values[self.live.start] = 0;
-        self.places[self.live.start] = INSERTED;
+        self.places[self.live.start] = INSERTED | len as Place;
         self.absences.forget(self.live.start);
         self.state = State { ip: distance(mp, self.state.ip, len) + 1, mp: 0 };
         self.first = if self.first == mp { 0 } else { distance(mp, self.first, len) + 1 };
@@ -158,6 +158,36 @@ impl Ring {
         let reserved = self.values.try_reserve_exact(more).and_then(|()| self.places.try_reserve_exact(more));
         self.absences = reserved.and_then(|()| Absences::new(size)).map_err(|_| Fault::OutOfMemory)?;
         Ok(())
+    }
+}
+
+/// What a debugger needs. It knows cells by their numbers.
+#[cfg(feature = "cli")]
+#[expect(dead_code)]
+impl Ring {
+    /// The numbers of the cells at IP and at MP.
+    pub fn pointers(&self) -> (usize, usize) {
+        (self.number_of(self.state.ip), self.number_of(self.state.mp))
+    }
+
+    /// A cell's value, and a name that no insertion changes: its place in the source, or else a number past any place.
+    pub fn numbered(&self, number: usize) -> (i64, u32) {
+        let index = (self.first + number) % self.len();
+        (self.value(index), self.places[self.live.start + index])
+    }
+
+    /// The number of the cell that holds the label of the jump at IP, if a jump is there.
+    pub fn label_of_jump(&mut self) -> Option<usize> {
+        let ip = self.state.ip;
+        let mut cells = self.cells();
+        let operand = cells.next(ip);
+        let label = (cells.value(ip) == super::JUMP).then(|| cells.search(operand, cells.value(operand)));
+        label.map(|index| self.number_of(index))
+    }
+
+    /// Runs one instruction, and says whether the program goes on.
+    pub fn step(&mut self, host: &mut esojit_ir::Host) -> Result<bool, Fault> {
+        super::interpret::step(self, host).map(|progress| progress == super::Progress::Running)
     }
 }
 

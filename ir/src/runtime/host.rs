@@ -12,6 +12,9 @@ const BUFFER_BYTES: usize = 16 * 1024;
 /// How long a pause sleeps between looks at the interrupt.
 const NAP: Duration = Duration::from_millis(5);
 
+/// The generator of a run's random numbers.
+pub type Entropy = SplitMix64;
+
 /// How a [`Host`] behaves.
 #[derive(Clone, Debug, Default)]
 pub struct HostSettings {
@@ -84,6 +87,11 @@ impl<'io> Host<'io> {
     /// Whether the run has used its seed.
     pub fn has_drawn(&self) -> bool {
         self.has_drawn
+    }
+
+    /// The generator, for a debugger to save and restore.
+    pub fn entropy(&mut self) -> &mut Entropy {
+        &mut self.entropy
     }
 
     /// A draw from `0..range`.

@@ -34,11 +34,37 @@ pub struct Machine<'run, 'io> {
     pub(crate) text: String,
 }
 
+/// What a [`Machine`] holds besides its memory and its host, for a debugger to keep between steps.
+#[derive(Clone, Debug)]
+pub struct Suspended {
+    pub register: i64,
+    pub slots: Vec<Mutation>,
+    pub returns: Vec<Pc>,
+}
+
 impl<'run, 'io> Machine<'run, 'io> {
     pub fn new(program: &'run Program, memory: &'run mut Memory, host: &'run mut Host<'io>, fuel: i32) -> Self {
         assert_eq!(program.layout(), memory.layout(), "the memory was made for another program");
         let (registers, slots) = (Registers::new(host.interrupt()), program.mutations.clone());
         Self { registers, fuel, halt: None, program, memory, host, slots, returns: Vec::new(), text: String::new() }
+    }
+
+    /// Takes up where [`suspend`](Self::suspend) left off.
+    pub fn resume(&mut self, state: Suspended) {
+        (self.registers.register, self.slots, self.returns) = (state.register, state.slots, state.returns);
+    }
+
+    pub fn suspend(self) -> Suspended {
+        Suspended { register: self.registers.register, slots: self.slots, returns: self.returns }
+    }
+
+    pub fn memory(&self) -> &Memory {
+        self.memory
+    }
+
+    /// How many calls have not returned.
+    pub fn depth(&self) -> usize {
+        self.returns.len()
     }
 
     /// Fails at `pc` if the run was asked to stop.

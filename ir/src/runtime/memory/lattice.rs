@@ -31,7 +31,7 @@ impl std::fmt::Display for Position {
 }
 
 /// Its methods take a coordinate along the current dimension.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Lattice {
     cells: FxHashMap<Fingerprint, Cell>,
     positions: Option<FxHashMap<Fingerprint, Position>>,
@@ -61,7 +61,11 @@ impl Lattice {
     }
 
     fn share(&self, coordinate: i64) -> Fingerprint {
-        let half = |which: usize| u128::from(self.key.hash_one((2 * self.dimension + which, coordinate)));
+        self.share_in(self.dimension, coordinate)
+    }
+
+    fn share_in(&self, dimension: usize, coordinate: i64) -> Fingerprint {
+        let half = |which: usize| u128::from(self.key.hash_one((2 * dimension + which, coordinate)));
         if coordinate == 0 { 0 } else { half(0) << 64 | half(1) }
     }
 
@@ -71,6 +75,23 @@ impl Lattice {
 
     pub(super) fn get(&self, coordinate: i64) -> Option<Cell> {
         self.cells.get(&self.fingerprint(coordinate)).copied()
+    }
+
+    pub(super) fn dimension(&self) -> usize {
+        self.dimension
+    }
+
+    pub(super) fn coordinates(&self, coordinate: i64) -> Vec<i64> {
+        let mut coordinates = self.coordinates.clone();
+        coordinates[self.dimension] = coordinate;
+        coordinates
+    }
+
+    /// The stored cell at any point, and the point's coordinate if it is on the pointer's line.
+    pub(super) fn look_up(&self, point: &[i64]) -> (Option<Cell>, Option<i64>) {
+        let shares = point.iter().enumerate().map(|(dimension, &coordinate)| self.share_in(dimension, coordinate));
+        let (fingerprint, along) = (shares.fold(0, u128::wrapping_add), *point.get(self.dimension).unwrap_or(&0));
+        (self.cells.get(&fingerprint).copied(), (fingerprint == self.fingerprint(along)).then_some(along))
     }
 
     pub(super) fn put(&mut self, coordinate: i64, cell: Cell) -> Result<(), Fault> {

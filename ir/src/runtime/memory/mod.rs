@@ -64,13 +64,13 @@ impl Frame {
 }
 
 /// A program's cells and its pointer.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Memory {
     layout: Layout,
     cells: Cells,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 enum Cells {
     Tape(Tape),
     Sparse(Box<Sparse>),
@@ -113,6 +113,40 @@ impl Memory {
             Cells::Tape(tape) => Cell { value: tape.peek().into(), tag: 0 },
             Cells::Sparse(sparse) => sparse.peek(),
             Cells::Few { words, position } => Cell { value: words.get(*position).copied().unwrap_or(0), tag: 0 },
+        }
+    }
+
+    /// The pointer's coordinates: one on a tape or a ring, (x, y) on a line or a grid, and on a lattice
+    /// one for each dimension reached.
+    pub fn coordinates(&self) -> Vec<i64> {
+        match &self.cells {
+            Cells::Tape(tape) => vec![tape.position],
+            Cells::Sparse(sparse) => sparse.coordinates(),
+            Cells::Few { position, .. } => vec![*position as i64],
+        }
+    }
+
+    /// The dimension of a lattice that the pointer moves in. It is 0 in any other layout.
+    pub fn dimension(&self) -> usize {
+        if let Cells::Sparse(sparse) = &self.cells { sparse.dimension() } else { 0 }
+    }
+
+    /// The cell at any [`coordinates`](Self::coordinates). Those left out are 0, and a cell that does not exist is fresh.
+    pub fn cell_at(&self, coordinates: &[i64]) -> Cell {
+        let first = coordinates.first().copied().unwrap_or(0);
+        match &self.cells {
+            Cells::Tape(tape) => Cell { value: tape.peek_at(first).into(), tag: 0 },
+            Cells::Sparse(sparse) => sparse.cell_at(coordinates),
+            Cells::Few { words, .. } => Cell { value: words.get(first as usize).copied().unwrap_or(0), tag: 0 },
+        }
+    }
+
+    /// Roughly the bytes that a clone takes, found in constant time.
+    pub fn footprint(&self) -> usize {
+        match &self.cells {
+            Cells::Tape(tape) => tape.footprint(),
+            Cells::Sparse(sparse) => sparse.footprint(),
+            Cells::Few { words, .. } => size_of_val(&words[..]),
         }
     }
 

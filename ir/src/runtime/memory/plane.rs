@@ -10,7 +10,7 @@ const CELLS_PER_PROBE: usize = 1 << 16;
 const PROBE_BYTES: usize = 64 << 20;
 
 /// Ordered by row and then column, so that a row's cells are found without trying each column.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Plane {
     pub(super) cells: BTreeMap<(i64, i64), Cell>,
     probed_at: usize,

@@ -21,7 +21,7 @@ const SMALL_WINDOW: i64 = 1 << 14;
 /// A larger one needs a non-zero word among this many.
 const SPARSEST: i64 = 64;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 enum Store {
     Plane(Plane),
     Lattice(Lattice),
@@ -35,6 +35,31 @@ pub(super) struct Sparse {
     window: Window,
     store: Store,
     most_cells: i64,
+}
+
+/// A clone has all its cells in the store: a grid's window reserves far more memory than it uses.
+impl Clone for Sparse {
+    fn clone(&self) -> Self {
+        let mut store = self.store.clone();
+        store.receive(&self.window, self.cell_words()).expect("there is no memory for a copy of the cells");
+        Self { window: Window::new(self.layout), store, ..*self }
+    }
+}
+
+impl Store {
+    fn len(&self) -> usize {
+        match self {
+            Self::Plane(plane) => plane.cells.len(),
+            Self::Lattice(lattice) => lattice.size(),
+        }
+    }
+
+    fn receive(&mut self, window: &Window, cell_words: i64) -> Result<(), Fault> {
+        window.written().try_for_each(|(column, row, cell)| match self {
+            Self::Plane(plane) => plane.put(column, row, cell),
+            Self::Lattice(lattice) => lattice.put(column / cell_words, cell),
+        })
+    }
 }
 
 impl Sparse {
@@ -142,12 +167,8 @@ impl Sparse {
     }
 
     fn affords(&self, window: &Rectangle) -> bool {
-        let stored = match &self.store {
-            Store::Plane(plane) => plane.cells.len(),
-            Store::Lattice(lattice) => lattice.size(),
-        };
         let pages = (length(&window.rows) - 1) * CELLS_PER_PAGE;
-        (window.words() / self.cell_words()).max(pages) <= self.most_cells - stored as i64
+        (window.words() / self.cell_words()).max(pages) <= self.most_cells - self.store.len() as i64
     }
 
     /// Grows the window, and moves the cells that it gains out of the store.
@@ -184,10 +205,7 @@ impl Sparse {
     /// Empties the window into the store.
     fn spill(&mut self) -> Result<(), Fault> {
         let cell_words = self.cell_words();
-        self.window.written().try_for_each(|(column, row, cell)| match &mut self.store {
-            Store::Plane(plane) => plane.put(column, row, cell),
-            Store::Lattice(lattice) => lattice.put(column / cell_words, cell),
-        })?;
+        self.store.receive(&self.window, cell_words)?;
         self.window.clear();
         Ok(())
     }
@@ -200,13 +218,47 @@ impl Sparse {
         }
     }
 
+    pub(super) fn cell_at(&self, point: &[i64]) -> Cell {
+        let (stored, place) = match &self.store {
+            Store::Plane(plane) => {
+                let [x, y] = [0, 1].map(|axis| point.get(axis).copied().unwrap_or(0));
+                let (along, row) = if self.is_transposed() { (y, x) } else { (x, y) };
+                (plane.cells.get(&(row, along * self.cell_words())).copied(), Some((along, row)))
+            }
+            Store::Lattice(lattice) => {
+                let (stored, along) = lattice.look_up(point);
+                (stored, along.map(|along| (along, 0)))
+            }
+        };
+        match place.map(|(along, row)| (along * self.cell_words(), row)) {
+            Some((column, row)) if self.window.held.has(column, row) => self.window.cell(column, row),
+            _ => stored.unwrap_or_default(),
+        }
+    }
+
+    pub(super) fn coordinates(&self) -> Vec<i64> {
+        match &self.store {
+            Store::Plane(_) => <[i64; 2]>::from(self.point(self.column, self.row)).into(),
+            Store::Lattice(lattice) => lattice.coordinates(self.column / self.cell_words()),
+        }
+    }
+
+    pub(super) fn dimension(&self) -> usize {
+        if let Store::Lattice(lattice) = &self.store { lattice.dimension() } else { 0 }
+    }
+
+    pub(super) fn footprint(&self) -> usize {
+        (self.store.len() + (self.window.held.words() / self.cell_words()) as usize) * BYTES_PER_CELL / 2
+    }
+
+    fn is_transposed(&self) -> bool {
+        matches!(self.layout, Layout::Line { vertical: true, .. } | Layout::Grid { transposed: true, .. })
+    }
+
     /// A place on a plane as (x, y).
     fn point(&self, column: i64, row: i64) -> (i64, i64) {
         let along = column / self.cell_words();
-        match self.layout {
-            Layout::Line { vertical: true, .. } | Layout::Grid { transposed: true, .. } => (row, along),
-            _ => (along, row),
-        }
+        if self.is_transposed() { (row, along) } else { (along, row) }
     }
 
     pub(super) fn position(&self) -> String {

@@ -17,7 +17,7 @@ const PAGE: usize = 4096;
 /// While a tape is copied, the old buffer is released in pieces of this size.
 const PIECE: usize = 16 << 20;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Tape {
     pub(super) position: i64,
     bytes: Vec<u8>,
@@ -52,7 +52,15 @@ impl Tape {
     }
 
     pub(super) fn peek(&self) -> u8 {
-        usize::try_from(self.position - self.first).ok().and_then(|index| self.bytes.get(index)).map_or(0, |&byte| byte)
+        self.peek_at(self.position)
+    }
+
+    pub(super) fn peek_at(&self, position: i64) -> u8 {
+        usize::try_from(position - self.first).ok().and_then(|index| self.bytes.get(index)).map_or(0, |&byte| byte)
+    }
+
+    pub(super) fn footprint(&self) -> usize {
+        self.bytes.len()
     }
 
     pub(super) fn written(&self) -> impl Iterator<Item = (i64, i64)> + '_ {

@@ -55,3 +55,23 @@ fn a_lattice_finds_a_cell_by_any_route() {
     assert_eq!(memory.load(0).unwrap(), 7);
     assert_eq!(cells(&memory), [("(2, 3)".into(), 7)]);
 }
+
+#[test]
+fn a_memory_and_its_clone_show_each_cell_at_its_coordinates() {
+    let grid = |transposed| (Layout::Grid { tagged: true, transposed }, 2 + Layout::ROW);
+    let lattice = (Layout::Lattice { tagged: true }, 6);
+    for (layout, step) in [(Layout::Tape { size: None }, -7), (Layout::Ring, 3), grid(false), grid(true), lattice] {
+        let (mut memory, mut written) = (Memory::new(layout, 1 << 30, false), Vec::new());
+        for value in 1..20 {
+            memory.turn(value % 3 == 0).unwrap();
+            write(&mut memory, step, value).unwrap();
+            written.push((memory.coordinates(), value));
+        }
+        let mut clone = memory.clone();
+        for (point, value) in &written {
+            assert_eq!([&memory, &clone].map(|it| it.cell_at(point).value), [*value; 2], "{layout:?} at {point:?}");
+        }
+        assert_eq!(clone.update(0, |_| 99).unwrap(), 19);
+        assert_eq!((memory.current().value, memory.cell_at(&[1]).value), (19, 0));
+    }
+}

@@ -63,6 +63,16 @@ impl Machine<'_, '_> {
         Ok(Next::Arrive(pc))
     }
 
+    /// Runs the one operation at `pc`, and gives the next, or `None` after a `Stop`.
+    pub fn step_one(&mut self, pc: Pc) -> Result<Option<Pc>, Fault> {
+        Ok(match self.execute(&self.program.ops()[pc as usize], pc)? {
+            Flow::Onward | Flow::Enter(_) | Flow::Leave(_) => Some(pc + 1),
+            Flow::Skip(mark) | Flow::Repeat(mark) => Some(mark + 1),
+            Flow::Jump(target) => Some(target),
+            Flow::Stop(_) => None,
+        })
+    }
+
     #[inline(always)]
     fn execute(&mut self, op: &Op, pc: Pc) -> Result<Flow, Fault> {
         match *op {
