@@ -104,7 +104,7 @@ fn an_entrant_that_times_out_is_not_waited_for_again() {
     assert_eq!(report["programs"][0]["engines"][4]["timed_out"], true);
     assert_eq!(fs::read_to_string(folder.path("starts")).unwrap(), "started\n");
 
-    let table = esojit("bench --lang rowlang -e 'S[]' --timeout 0.05").ends(3).stdout;
+    let table = esojit("bench --lang rowlang -e 'S[]' --timeout 0.05").ends(3).says("--max-output").stdout;
     assert_eq!(table.matches("timed out").count(), OURS.len(), "{table}");
 }
 
@@ -121,6 +121,17 @@ fn progress_shows_on_a_terminal_until_ctrl_c() {
     let (screen, device) = terminal();
     let child = folder.command("bench a.row --vs 'sleep 999'").env("TERM", "xterm").stderr(device).spawn().unwrap();
     read_until(&screen, "checking sleep 999");
+    send(libc::SIGINT, &child);
+    assert_eq!(Outcome::of_child(child).prints("").status.signal(), Some(libc::SIGINT));
+}
+
+#[test]
+fn a_first_run_that_goes_on_shows_its_time_and_a_way_to_end_it() {
+    let folder = Folder::with("a.b", "+[.>-[>-[>-[>,<-]<-]<-]<]");
+    let (screen, device) = terminal();
+    let child = folder.command("bench a.b").env("TERM", "xterm").stderr(device).spawn().unwrap();
+    read_until(&screen, "checking auto: ");
+    read_until(&screen, "--max-output");
     send(libc::SIGINT, &child);
     assert_eq!(Outcome::of_child(child).prints("").status.signal(), Some(libc::SIGINT));
 }

@@ -1,6 +1,8 @@
 //! Who takes part in a comparison, and what a run of one gives.
 
 use std::io::{self, Write};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use esojit::{Engine, Timings};
 
@@ -48,18 +50,23 @@ impl Entrant {
 #[derive(Default)]
 pub struct Printed {
     start: Vec<u8>,
-    length: u64,
+    /// Shared with the progress bar.
+    pub written: Arc<AtomicU64>,
 }
 
 impl Printed {
+    pub fn length(&self) -> u64 {
+        self.written.load(Relaxed)
+    }
+
     /// How this output and another differ, if they do.
     pub fn difference(&self, other: &Self) -> Option<String> {
         let at = self.start.iter().zip(&other.start).take_while(|(one, other)| one == other).count();
-        if at == self.start.len() && self.length == other.length {
+        if at == self.start.len() && self.length() == other.length() {
             return None;
         }
         let rest = |printed: &Self| printed.start[at..printed.start.len().min(at + 16)].escape_ascii().to_string();
-        let (lengths, rests) = ((self.length, other.length), (rest(self), rest(other)));
+        let (lengths, rests) = ((self.length(), other.length()), (rest(self), rest(other)));
         Some(format!(
             "{} and {} bytes; after the first {at}, \"{}\" and \"{}\"",
             lengths.0, lengths.1, rests.0, rests.1
@@ -70,7 +77,7 @@ impl Printed {
 impl Write for Printed {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.start.extend_from_slice(&bytes[..bytes.len().min(COMPARED_BYTES - self.start.len())]);
-        self.length += bytes.len() as u64;
+        self.written.fetch_add(bytes.len() as u64, Relaxed);
         Ok(bytes.len())
     }
 

@@ -10,15 +10,10 @@ use super::entrant::Sample;
 pub struct Table {
     pub file: String,
     pub whole_processes: bool,
-    pub timeout: Option<Duration>,
     pub rows: Vec<Row>,
 }
 
 impl Table {
-    pub fn new(file: String, whole_processes: bool, timeout: Option<Duration>) -> Self {
-        Self { file, whole_processes, timeout, rows: Vec::new() }
-    }
-
     /// The seed, if the program used it.
     pub fn seed(&self) -> Option<u64> {
         self.rows.iter().find_map(|row| row.rehearsal.as_ref()?.seed)
@@ -41,11 +36,13 @@ pub struct Row {
     pub rehearsal: Option<Sample>,
     pub samples: Vec<Sample>,
     pub timed_out: bool,
+    /// How long a run was given.
+    pub limit: Option<Duration>,
 }
 
 impl Row {
-    pub fn new(name: &str, rehearsal: Option<Sample>) -> Self {
-        Self { name: name.to_owned(), timed_out: rehearsal.is_none(), rehearsal, samples: Vec::new() }
+    pub fn new(name: &str, rehearsal: Option<Sample>, limit: Option<Duration>) -> Self {
+        Self { name: name.to_owned(), timed_out: rehearsal.is_none(), rehearsal, samples: Vec::new(), limit }
     }
 
     pub fn seconds(&self) -> Vec<f64> {

@@ -1,5 +1,7 @@
 //! A table of timings for a terminal, as Markdown and as JSON.
 
+use std::ops::RangeInclusive;
+
 use anstyle::{AnsiColor, Style};
 use serde_json::{Value, json};
 
@@ -16,23 +18,30 @@ const YELLOW: Style = AnsiColor::Yellow.on_default();
 
 const HEADINGS: [&str; 7] = ["engine", "median", "± σ", "compile", "run", "runs", "ratio"];
 const STYLES: [Style; 7] = [BOLD, GREEN.bold(), GREEN, CYAN, CYAN, DIM, BOLD];
-/// The length of the slowest entrant's bar. With our four engines, a table then fits in 80 columns.
-const BAR_WIDTH: usize = 12;
-/// A longer command is clipped in a terminal.
-const LONGEST_NAME: usize = 28;
+const COLUMNS: usize = 80;
+/// The length of the slowest entrant's bar, as far as there is room.
+const BAR_WIDTHS: RangeInclusive<usize> = 4..=16;
+/// A longer command may be clipped in a terminal.
+const SHORTEST_NAME: usize = "interp -O0".len();
 
 /// A row's text under each heading.
 fn cells(row: &Row, table: &Table) -> [String; 7] {
     let name = printable(&row.name);
     let (Some(median), Some(fastest)) = (row.median(), table.fastest()) else {
-        let limit = format!("> {}", show_seconds(table.timeout.unwrap_or_default().as_secs_f64()));
-        return [name, limit, "timed out".into(), String::new(), String::new(), String::new(), String::new()];
+        let limit = row.limit.unwrap_or_default().as_secs_f64();
+        let ratio = table.fastest().map(|fastest| format!("> {}", show_ratio(limit / fastest))).unwrap_or_default();
+        let limit = format!("> {}", show_seconds(limit));
+        return [name, limit, "timed out".into(), String::new(), String::new(), String::new(), ratio];
     };
     let unit = TimeUnit::fitting(median);
     let spread = row.deviation().map(|deviation| format!("± {}", unit.show(deviation))).unwrap_or_default();
     let [compile, run] =
         [row.compile(), row.run()].map(|time| time.filter(|&time| time > 0.0).map_or("-".into(), show_seconds));
-    [name, unit.show(median), spread, compile, run, row.samples.len().to_string(), format!("{:.2}×", median / fastest)]
+    [name, unit.show(median), spread, compile, run, row.samples.len().to_string(), show_ratio(median / fastest)]
+}
+
+fn show_ratio(ratio: f64) -> String {
+    format!("{ratio:.*}×", usize::from(ratio < 99.95) + usize::from(ratio < 9.995))
 }
 
 fn caption(table: &Table) -> String {
@@ -48,12 +57,14 @@ fn caption(table: &Table) -> String {
 pub fn plain(table: &Table) -> String {
     let mut lines = vec![HEADINGS.map(String::from)];
     lines.extend(table.rows.iter().map(|row| cells(row, table)));
-    for [name, ..] in &mut lines {
-        if name.chars().count() > LONGEST_NAME {
-            *name = name.chars().take(LONGEST_NAME - 1).chain(['…']).collect();
-        }
+    let width = |column: usize| lines.iter().map(|line| line[column].chars().count()).max().unwrap_or(0);
+    let mut widths: [usize; 7] = std::array::from_fn(width);
+    let room = COLUMNS.saturating_sub(widths[1..].iter().sum::<usize>() + 2 * (widths.len() + 1));
+    widths[0] = widths[0].min(room.saturating_sub(*BAR_WIDTHS.start()).max(SHORTEST_NAME));
+    let bar_width = room.saturating_sub(widths[0]).clamp(1, *BAR_WIDTHS.end());
+    for [name, ..] in lines.iter_mut().filter(|[name, ..]| name.chars().count() > widths[0]) {
+        *name = name.chars().take(widths[0] - 1).chain(['…']).collect();
     }
-    let widths = std::array::from_fn(|column| lines.iter().map(|line| line[column].chars().count()).max().unwrap_or(0));
 
     let mut text = format!("{BOLD}{}{BOLD:#} ({})\n", printable(&table.file), caption(table));
     text += &format!("{}\n", aligned(&lines[0], widths, [DIM; 7]));
@@ -61,9 +72,9 @@ pub fn plain(table: &Table) -> String {
         text += &match (row.median(), table.slowest()) {
             (Some(median), Some(slowest)) => {
                 let colour = if Some(median) == table.fastest() { GREEN } else { Style::new() };
-                format!("{}  {colour}{}{colour:#}\n", aligned(line, widths, STYLES), bar(median / slowest))
+                format!("{}  {colour}{}{colour:#}\n", aligned(line, widths, STYLES), bar(median / slowest, bar_width))
             }
-            _ => format!("{}\n", aligned(&line[..3], widths, [YELLOW; 7])),
+            _ => format!("{}\n", aligned(&line[..if line[6].is_empty() { 3 } else { 7 }], widths, [YELLOW; 7])),
         };
     }
     text
@@ -78,9 +89,9 @@ fn aligned(line: &[String], widths: [usize; 7], styles: [Style; 7]) -> String {
 }
 
 /// A bar in eighths of a character, never empty.
-fn bar(fraction: f64) -> String {
+fn bar(fraction: f64, width: usize) -> String {
     const PARTS: [&str; 8] = ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"];
-    let eighths = ((fraction * (8 * BAR_WIDTH) as f64).round() as usize).max(1);
+    let eighths = ((fraction * (8 * width) as f64).round() as usize).max(1);
     "█".repeat(eighths / 8) + PARTS[eighths % 8]
 }
 
@@ -144,22 +155,32 @@ mod tests {
         let sample = |&seconds: &f64| Sample { seconds, timings: None, seed: None };
         let row = |name, seconds: &[f64]| Row {
             samples: seconds.iter().map(sample).collect(),
-            ..Row::new(name, seconds.first().map(sample))
+            ..Row::new(name, seconds.first().map(sample), Some(Duration::from_secs(5)))
         };
         let rows = vec![row("slow", &[]), row("a | b", &[1.0, 2.0, 3.0]), row("fast", &[0.25])];
-        Table { rows, ..Table::new("a.row".into(), true, Some(Duration::from_secs(5))) }
+        Table { file: "a.row".into(), whole_processes: true, rows }
     }
 
     #[test]
     fn a_table_lines_up_its_figures_and_scales_its_bars() {
         let expected = [
             "a.row (whole processes; outputs agree)",
-            "  engine     median        ± σ  compile  run  runs  ratio",
-            "  slow    > 5.000 s  timed out",
-            "  a | b     2.000 s  ± 1.000 s        -    -     3  8.00×  ████████████",
-            "  fast     250.0 ms                   -    -     1  1.00×  █▌",
+            "  engine     median        ± σ  compile  run  runs    ratio",
+            "  slow    > 5.000 s  timed out                      > 20.0×",
+            "  a | b     2.000 s  ± 1.000 s        -    -     3    8.00×  ████████████████",
+            "  fast     250.0 ms                   -    -     1    1.00×  ██",
         ];
         assert_eq!(anstream::adapter::strip_str(&plain(&table())).to_string().lines().collect::<Vec<_>>(), expected);
+    }
+
+    #[test]
+    fn a_long_name_and_a_huge_ratio_still_fit() {
+        let mut table = table();
+        table.rows[1].name = "an-interpreter --with-many flags {}".into();
+        table.rows[2].samples[0].seconds = 0.000_123_4;
+        let text = anstream::adapter::strip_str(&plain(&table)).to_string();
+        assert!(text.contains(" 16207×  ████\n") && text.contains('…'), "{text}");
+        assert_eq!(text.lines().map(|line| line.chars().count()).max(), Some(COLUMNS), "{text}");
     }
 
     #[test]
