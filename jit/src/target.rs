@@ -20,8 +20,9 @@ const SETTINGS: [(&str, &str); 6] = [
     ("probestack_strategy", "inline"),
 ];
 
-static HOST: LazyLock<Result<Target, Error>> =
-    LazyLock::new(|| cranelift_native::builder().map_err(Error::from_display).and_then(Target::finish));
+static HOST: LazyLock<Result<Target, Error>> = LazyLock::new(|| {
+    cranelift_native::builder().map_err(Error::from_display).and_then(|host| Target::finish(host, &[]))
+});
 
 /// An instruction set, with its extensions and calling convention.
 #[derive(Clone)]
@@ -49,15 +50,25 @@ impl Target {
         {
             return Err(unknown());
         }
-        isa::lookup(triple).map_err(|_| unknown()).and_then(Self::finish)
+        Self::finish(isa::lookup(triple).map_err(|_| unknown())?, &[])
     }
 
-    fn finish(builder: isa::Builder) -> Result<Self, Error> {
+    /// The same, making the same code, but also telling where each block starts.
+    #[cfg(feature = "disassembler")]
+    pub(crate) fn with_block_offsets(&self) -> Result<Self, Error> {
+        Self::finish(isa::Builder::from_target_isa(&*self.0), &[("machine_code_cfg_info", "true")])
+    }
+
+    fn finish(builder: isa::Builder, extra: &[(&str, &str)]) -> Result<Self, Error> {
         if builder.triple().pointer_width() != Ok(PointerWidth::U64) {
             return Err(Error("code is generated for 64-bit machines only".into()));
         }
         let mut flags = settings::builder();
-        SETTINGS.iter().try_for_each(|(name, value)| flags.set(name, value)).map_err(Error::from_display)?;
+        SETTINGS
+            .iter()
+            .chain(extra)
+            .try_for_each(|(name, value)| flags.set(name, value))
+            .map_err(Error::from_display)?;
         builder.finish(settings::Flags::new(flags)).map(Self).map_err(Error::from_display)
     }
 

@@ -54,8 +54,14 @@ pub(crate) fn dump(
         }
         let unit = Unit::new(program, chunk, &plan);
         if let Some((target, notation)) = &lowering {
-            let text = listing(&unit, target, *notation, &mut |origin| comments(program.place(origin)))?;
-            write!(out, "; the unit at @{}\n{text}", unit.range().start)?;
+            let mut text = format!("; the unit at @{}\n", unit.range().start);
+            listing(&unit, target, *notation, &mut |origin, line| {
+                if let Some(comment) = origin.and_then(|origin| comments(program.place(origin))) {
+                    text += &format!("{}; {comment}\n", &line[..line.len() - line.trim_start().len()]);
+                }
+                text.extend([line, "\n"]);
+            })?;
+            out.write_all(text.as_bytes())?;
         } else {
             print_unit(program, &unit, comments, out)?;
         }

@@ -31,7 +31,7 @@ fn dump_shows_optimised_ir_unless_told_otherwise() {
 fn dump_compiles_for_other_machines() {
     let folder = Folder::with("a.row", DOUBLING);
     for (target, mark) in [
-        ("x86_64-unknown-linux-gnu", "%rsp"),
+        ("x86_64-unknown-linux-gnu", "byte ptr"),
         ("aarch64-unknown-linux-gnu", "ldrb"),
         ("aarch64-apple-darwin", "ldrb"),
         ("riscv64gc-unknown-linux-gnu", "lbu"),
@@ -41,6 +41,28 @@ fn dump_compiles_for_other_machines() {
     for target in ["abacus", "wasm32-unknown-unknown"] {
         folder.esojit(&format!("dump a.row --stage asm --target {target}")).ends(2).prints("").says(target);
     }
+}
+
+#[test]
+fn assembly_names_its_callbacks_and_jumps_to_its_own_offsets() {
+    let folder = Folder::with("a.row", "S9\n[B.]").and("a.idtm", include_str!("../../examples/meltdown.idtm"));
+    for target in ["x86_64", "aarch64", "riscv64"] {
+        for (file, callback) in [("a.row", "; write_byte"), ("a.idtm", "; draw_mutation")] {
+            let text =
+                folder.esojit(&format!("dump {file} --stage asm --target {target}")).ends(0).shows(callback).stdout;
+            let code = text.lines().map(|line| line.split(';').next().unwrap().split_whitespace().collect::<Vec<_>>());
+            let code: Vec<_> = code.filter(|words| words.len() > 1).collect();
+            let is_offset = |word: &&str| word.len() == 4 && word.starts_with('0') && !word.contains('x');
+            let targets: Vec<_> = code.iter().filter_map(|words| words.last().copied().filter(is_offset)).collect();
+            assert!(code[0][0] == "0000" && !targets.is_empty(), "{text}");
+            for offset in targets {
+                assert!(code.iter().any(|words| words[0] == offset && words[1] != ".byte"), "{offset} in {text}");
+            }
+        }
+    }
+    let clif =
+        folder.esojit("dump a.row --stage clif").ends(0).shows("; write_byte").shows("\n    ; 2 | [B.]\n    ").stdout;
+    assert!(!clif.contains("\n     "), "{clif}");
 }
 
 #[test]

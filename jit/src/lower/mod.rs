@@ -16,7 +16,7 @@ use std::ops::Range;
 
 use cranelift_codegen::ir::types::{I8, I64};
 use cranelift_codegen::ir::{
-    AbiParam, Block, DebugTag, Function, InstBuilder, MemFlagsData, SigRef, Signature, StackSlot, StackSlotData,
+    AbiParam, Block, Function, InstBuilder, MemFlagsData, SigRef, Signature, SourceLoc, StackSlot, StackSlotData,
     StackSlotKind, Type, Value,
 };
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
@@ -71,7 +71,7 @@ pub(crate) struct Request<'a> {
     /// The indices, in order, of the scans that have been seen to go far, if the unit has run.
     pub(crate) long_scans: Option<&'a [usize]>,
     pub(crate) target: &'a Target,
-    /// A tagged sequence point is to show where the code of each instruction starts.
+    /// Cranelift's source locations are to be the indices of the unit's instructions.
     pub(crate) is_listing: bool,
 }
 
@@ -123,10 +123,11 @@ pub(crate) fn lower(request: &Request<'_>, function: &mut Function, context: &mu
     }
     for index in region {
         if is_listing {
-            lowering.tag(index);
+            lowering.builder.set_srcloc(SourceLoc::new(index as u32));
         }
         lowering.instruction(index);
     }
+    lowering.builder.set_srcloc(SourceLoc::default());
     lowering.finish();
     lowering.builder.finalize(target.0.frontend_config());
 }
@@ -159,14 +160,6 @@ impl Lowering<'_> {
             Op::Branch { at, test, target } => self.branch(index, at, test, target),
             Op::Jump { target } => self.jump(index, target),
             Op::Call { .. } | Op::Return | Op::Stop(_) => self.exit(index),
-        }
-    }
-
-    fn tag(&mut self, index: usize) {
-        let Inst { op, origin, .. } = self.insts[index];
-        if self.is_reachable && !matches!(op, Op::Label | Op::EndIf) {
-            let point = self.builder.ins().sequence_point();
-            self.builder.func.debug_tags.set(point, [DebugTag::User(origin)]);
         }
     }
 
