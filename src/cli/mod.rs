@@ -4,6 +4,7 @@ mod bench;
 mod check;
 mod completions;
 mod convert;
+mod debug;
 mod destination;
 mod dump;
 mod failure;
@@ -47,6 +48,8 @@ struct Cli {
 enum Command {
     /// Run a program (the default command)
     Run(run::Run),
+    /// Step through a program, forwards and backwards
+    Debug(debug::Debug),
     /// Time the engines, and other implementations, on each program
     Bench(bench::Bench),
     /// Print a program's IR or machine code
@@ -63,6 +66,7 @@ pub fn main() -> ExitCode {
     platform::survive_full_files();
     let outcome = match Cli::parse_from(with_command(env::args_os().collect())).command {
         Command::Run(args) => run::run(&args),
+        Command::Debug(args) => debug::debug(&args),
         Command::Bench(args) => bench::bench(&args),
         Command::Dump(args) => dump::dump(args),
         Command::Check(args) => check::check(&args),

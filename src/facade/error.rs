@@ -48,7 +48,7 @@ pub enum Error {
 pub(super) type Stop = (Fault, Option<Place>);
 
 impl Error {
-    pub(super) fn of_run((fault, place): Stop, source: &Source, options: &RunOptions) -> Self {
+    pub(crate) fn of_run((fault, place): Stop, source: &Source, options: &RunOptions) -> Self {
         let located = |message: &str| located(source, place, message);
         match fault {
             Fault::Program(message) => Self::Runtime(located(&message)),

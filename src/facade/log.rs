@@ -131,7 +131,7 @@ impl Observer for Logger<'_, '_> {
     }
 }
 
-fn name_of(mutation: Mutation) -> &'static str {
+pub(crate) fn name_of(mutation: Mutation) -> &'static str {
     match mutation {
         Mutation::Forwards => "forwards",
         Mutation::Backwards => "backwards",

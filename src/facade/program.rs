@@ -14,9 +14,9 @@ use crate::{Diagnostic, Language};
 
 /// A valid program. Every run starts afresh, and any number of threads may run it at once.
 pub struct Program {
-    pub(super) source: Source,
-    pub(super) language: Language,
-    pub(super) settings: lang::Settings,
+    pub(crate) source: Source,
+    pub(crate) language: Language,
+    pub(crate) settings: lang::Settings,
     pub(super) code: Loaded,
     pub(super) parse_time: Duration,
     warnings: Vec<Diagnostic>,

@@ -17,6 +17,8 @@ use esojit_ir::{Builder, Eof, Place, Program};
 use crate::diagnostic::{Diagnostic, Report};
 use crate::source::{Source, clip};
 pub use language::Language;
+#[cfg(feature = "cli")]
+pub(crate) use linguarcana::months;
 
 /// The choices that change what a source means. A language ignores those that it has no use for.
 #[derive(Clone, Debug)]

@@ -163,7 +163,6 @@ impl Ring {
 
 /// What a debugger needs. It knows cells by their numbers.
 #[cfg(feature = "cli")]
-#[expect(dead_code)]
 impl Ring {
     /// The numbers of the cells at IP and at MP.
     pub fn pointers(&self) -> (usize, usize) {

@@ -4,6 +4,7 @@
 
 mod bench;
 mod converted;
+mod debug;
 mod harness;
 mod limits;
 mod readme;

@@ -6,7 +6,7 @@ use crate::readme::MANUAL;
 #[test]
 fn every_help_has_examples() {
     esojit("--help").ends(0).shows("Examples:\n  esojit ").quietly();
-    for command in ["run", "bench", "dump", "check", "convert", "completions"] {
+    for command in ["run", "debug", "bench", "dump", "check", "convert", "completions"] {
         esojit("-h").shows(&format!("\n  {command} "));
         esojit(&format!("{command} --help")).ends(0).shows(&format!("Examples:\n  esojit {command} "));
     }
@@ -15,7 +15,7 @@ fn every_help_has_examples() {
 
 #[test]
 fn the_manual_names_every_flag() {
-    for command in ["run", "bench", "dump", "check", "convert"] {
+    for command in ["run", "debug", "bench", "dump", "check", "convert"] {
         let help = esojit(&format!("help {command}")).ends(0).stdout;
         let words = help.split(|character: char| !(character.is_alphanumeric() || character == '-'));
         for flag in words.filter(|word| word.starts_with("--") && word.ends_with(char::is_alphabetic)) {

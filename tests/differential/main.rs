@@ -1,5 +1,6 @@
 //! Every engine must give the result that a language's rules give. See `docs/testing.md`.
 
+mod debugger;
 mod findings;
 mod harness;
 mod programs;

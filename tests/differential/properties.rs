@@ -71,11 +71,11 @@ fn check_generated(language: Language) {
     assert!(cases < 100 || ended > cases / 2, "only {ended} of {cases} programs ended");
 }
 
-fn case_count() -> u64 {
+pub fn case_count() -> u64 {
     setting("ESOJIT_CASES", DEFAULT_CASES)
 }
 
-fn choices(language: Language, count: u64) -> impl Iterator<Item = [u8; CHOICE_BYTES]> {
+pub fn choices(language: Language, count: u64) -> impl Iterator<Item = [u8; CHOICE_BYTES]> {
     let index = LANGUAGES.iter().position(|&known| known == language).unwrap();
     let mut entropy = SplitMix64::seed_from_u64(setting("ESOJIT_SEED", 0) << 8 | index as u64);
     (0..count).map(move |_| {

@@ -54,6 +54,15 @@ pub(super) fn lower(source: &Source, settings: &Settings, report: &mut Report) -
     Some(emitter.finish())
 }
 
+/// The heading and the name of each section, in the order of the source.
+#[cfg(feature = "cli")]
+pub(crate) fn months(source: &Source) -> Vec<(esojit_ir::Place, String)> {
+    let sections = Month::all().zip(calendar::read(source, &mut Report::new(source)));
+    let mut months: Vec<_> = sections.filter_map(|(month, it)| Some((it?.heading, month.to_string()))).collect();
+    months.sort_unstable();
+    months
+}
+
 fn callees<'a>(sections: impl IntoIterator<Item = &'a Section>) -> Months {
     let mut called = Months::default();
     for (command, _) in sections.into_iter().flat_map(|section| &section.commands) {
