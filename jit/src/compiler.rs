@@ -26,9 +26,15 @@ impl Compiler {
     }
 
     /// Compiles [`Unit::region`] of `start`. `long_scans` lists those known to be worth a longer form, if the unit has run.
-    pub fn compile(&mut self, unit: Arc<Unit>, start: usize, long_scans: Option<&[usize]>) -> Result<Code, Error> {
+    pub fn compile(
+        &mut self,
+        unit: Arc<Unit>,
+        start: usize,
+        long_scans: Option<&[usize]>,
+        probe_words: Option<&[u32]>,
+    ) -> Result<Code, Error> {
         self.context.clear();
-        let request = Request { unit: &unit, start, long_scans, target: &self.target, is_listing: false };
+        let request = Request { unit: &unit, start, long_scans, probe_words, target: &self.target, is_listing: false };
         lower(&request, &mut self.context.func, &mut self.builder_context);
 
         // A module for each function: its pages are written once, then made executable and never

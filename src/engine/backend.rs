@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-use esojit_ir::{Bytecode, Pc, Program};
+use esojit_ir::{Activity, Bytecode, Interrupt, Pc, Program};
 use esojit_jit::{Code, Compiler};
 
 use super::background::{Background, Done, Job};
@@ -29,6 +29,8 @@ pub(super) struct Backend {
     /// For each region that has been sent to be compiled, its start and its length in the program.
     compiled: BTreeMap<Pc, u32>,
     pub(super) timings: Timings,
+    /// The holder of the probe, in a run that is profiled.
+    pub(super) profiled: Option<Interrupt>,
 }
 
 /// The routine that is running, and who hears about it.
@@ -47,7 +49,14 @@ impl Backend {
             Mode::Jit => Worker::Inline(None),
             Mode::Interp => Worker::Off,
         };
-        Self { policy, worker, undelivered: Vec::new(), compiled: BTreeMap::new(), timings: Timings::default() }
+        Self {
+            policy,
+            worker,
+            undelivered: Vec::new(),
+            compiled: BTreeMap::new(),
+            timings: Timings::default(),
+            profiled: None,
+        }
     }
 
     pub(super) fn longest_compiled_within(&self, range: Range<Pc>) -> u32 {
@@ -88,13 +97,18 @@ impl Backend {
     pub(super) fn compile(&mut self, client: &mut Client<'_>, start: usize) {
         let (unit, long_scans) =
             (Arc::clone(client.bytecode.unit()), client.profile.has_samples().then(|| client.bytecode.long_scans()));
-        let job = Job { routine: client.routine, unit, start, long_scans };
+        let probe = self.profiled.as_ref().map(Interrupt::probe);
+        let probe_words = probe.and_then(|probe| probe.words_for(client.program, &unit));
+        let job = Job { routine: client.routine, unit, start, long_scans, probe_words };
         let origin = job.unit.insts()[start].origin;
         self.compiled.insert(origin, client.program.loop_at(origin).len() as u32);
         match &mut self.worker {
             Worker::Background(background) => background.send(job),
             Worker::Inline(compiler) => {
-                let done = job.run(compiler);
+                let done = match probe {
+                    Some(probe) => probe.during(Activity::Compiling, || job.run(compiler)),
+                    None => job.run(compiler),
+                };
                 self.timings.compile += done.time;
                 self.receive(client, done);
             }

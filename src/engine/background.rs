@@ -14,6 +14,7 @@ pub(super) struct Job {
     pub(super) unit: Arc<Unit>,
     pub(super) start: usize,
     pub(super) long_scans: Option<Vec<usize>>,
+    pub(super) probe_words: Option<Vec<u32>>,
 }
 
 pub(super) struct Done {
@@ -30,8 +31,14 @@ impl Job {
             Some(compiler) => Ok(compiler),
             None => Compiler::new().map(|new| compiler.insert(Box::new(new))),
         };
-        let code = compiler
-            .and_then(|compiler| compiler.compile(Arc::clone(&self.unit), self.start, self.long_scans.as_deref()));
+        let code = compiler.and_then(|compiler| {
+            compiler.compile(
+                Arc::clone(&self.unit),
+                self.start,
+                self.long_scans.as_deref(),
+                self.probe_words.as_deref(),
+            )
+        });
         Done { job: self, code, time: began.elapsed() }
     }
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::Instant;
 
-use esojit_ir::{Bytecode, Failure, Heat, Host, Machine, Memory, Next, Pc, Plan, Program, Unit};
+use esojit_ir::{Activity, Bytecode, Failure, Heat, Host, Machine, Memory, Next, Pc, Plan, Program, Unit};
 use rustc_hash::FxHashMap;
 
 use super::backend::{Backend, Client};
@@ -81,6 +81,9 @@ impl Runner {
         observer: &mut dyn Observer,
     ) -> Result<u32, Failure> {
         let (program, policy) = (&*self.program, self.tiers.policy);
+        if host.interrupt().probe().is_on() {
+            self.tiers.backend.profiled.get_or_insert_with(|| host.interrupt().clone());
+        }
         let machine = Machine::new(program, memory, host, policy.fuel);
         let heat = match &mut self.heat {
             Some(heat) => heat,
@@ -122,6 +125,7 @@ impl Tiers {
         /// Coming through the dispatcher costs about as much as this many steps.
         const DISPATCH: u32 = 12;
         let (chunk, began) = (&mut self.chunks[chunk], run.heat.clock);
+        run.machine.note(Activity::Stepper, || pc);
         let next = run.machine.step(pc, chunk.range.end, run.heat, self.plan.optimise);
         run.heat.clock = run.heat.clock.wrapping_add(DISPATCH);
         let steps = run.heat.clock.wrapping_sub(began);
@@ -174,6 +178,7 @@ impl Tiers {
 
     fn prepare(&mut self, run: &mut Run<'_, '_>, range: Range<Pc>, is_chunk: bool) -> usize {
         let began = Instant::now();
+        run.machine.note(Activity::Compiling, || range.start);
         let is_ahead_of_time = is_chunk && self.mode == Mode::Jit;
         let has_profile = self.policy.trusts_profile && !is_ahead_of_time;
         self.plan.long_loops = has_profile.then(|| run.heat.long_loops(range.clone()));

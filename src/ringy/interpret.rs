@@ -1,6 +1,6 @@
 //! The exact interpreter. It runs whatever compiled code leaves to it.
 
-use esojit_ir::{Fault, Host};
+use esojit_ir::{Activity, Fault, Host};
 
 use super::instruction::*;
 use super::ring::{Ring, State};
@@ -21,11 +21,14 @@ pub(super) fn step(ring: &mut Ring, host: &mut Host) -> Result<Progress, Fault> 
 /// Runs until IP has landed `landings` times: after a jump, or at the start of the buffer.
 /// Every loop does one or the other, so landings are where to look for hot code.
 pub(super) fn run(ring: &mut Ring, host: &mut Host, landings: u32) -> Result<Progress, Fault> {
+    host.interrupt().probe().note(Activity::Stepper, || ring.place().unwrap_or(0));
     interpret::<false>(ring, host, landings)
 }
 
 pub(super) fn run_to_end(ring: &mut Ring, host: &mut Host) -> Result<(), Fault> {
-    while run(ring, host, u32::MAX)? == Progress::Running {}
+    // A prime, so that the places which a profiler sees do not keep step with a loop.
+    let landings = if host.interrupt().probe().is_on() { 1021 } else { u32::MAX };
+    while run(ring, host, landings)? == Progress::Running {}
     Ok(())
 }
 

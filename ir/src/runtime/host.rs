@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use rand_core::{Rng, SeedableRng};
 use rand_xoshiro::SplitMix64;
 
-use crate::{Fault, Interrupt};
+use crate::{Activity, Fault, Interrupt};
 
 const BUFFER_BYTES: usize = 16 * 1024;
 /// How long a pause sleeps between looks at the interrupt.
@@ -199,7 +199,7 @@ impl<'io> Host<'io> {
         self.received.resize(BUFFER_BYTES, 0);
         loop {
             self.interrupt().check_now()?;
-            match self.input.read(&mut self.received) {
+            match self.settings.interrupt.probe().during(Activity::Waiting, || self.input.read(&mut self.received)) {
                 Ok(count) => {
                     self.unread = 0..count.min(BUFFER_BYTES);
                     self.input_ended = count == 0;
@@ -217,7 +217,7 @@ impl<'io> Host<'io> {
         let start = Instant::now();
         while let Some(left) = length.checked_sub(start.elapsed()) {
             self.interrupt().check_now()?;
-            std::thread::sleep(left.min(NAP));
+            self.interrupt().probe().during(Activity::Waiting, || std::thread::sleep(left.min(NAP)));
         }
         Ok(())
     }

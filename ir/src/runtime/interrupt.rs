@@ -10,7 +10,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, Weak};
 use std::thread::{self, Thread};
 use std::time::{Duration, Instant};
 
-use crate::Fault;
+use crate::{Activity, Fault, Probe};
 
 // The bits of the flag.
 const STOP: u8 = 1;
@@ -43,6 +43,7 @@ struct State {
     watcher: OnceLock<Option<Thread>>,
     /// The [`GRACE`] is spent once, however many writers are stuck.
     has_given_up: AtomicBool,
+    probe: Probe,
 }
 
 impl Interrupt {
@@ -63,6 +64,11 @@ impl Interrupt {
     /// The byte that machine code polls. It is non-zero when [`is_pending`](Self::is_pending).
     pub fn flag(&self) -> *const u8 {
         self.0.flag.as_ptr()
+    }
+
+    #[inline]
+    pub fn probe(&self) -> &Probe {
+        &self.0.probe
     }
 
     /// Whether [`Host::poll`](crate::Host::poll) has anything to do.
@@ -148,7 +154,7 @@ impl Interrupt {
     fn retry<T>(&self, mut write: impl FnMut() -> io::Result<T>) -> Result<T, Fault> {
         let mut stuck_since = None;
         loop {
-            match write() {
+            match self.probe().during(Activity::Waiting, &mut write) {
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 outcome => return outcome.map_err(Fault::Output),
             }

@@ -1,7 +1,7 @@
 //! The state of one run, which all tiers share.
 
 use crate::native::{Halt, Registers};
-use crate::{Failure, Fault, Host, Memory, Mutation, Pc, Program};
+use crate::{Activity, Failure, Fault, Host, Memory, Mutation, Pc, Program};
 
 /// How a tier hands control back.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -70,6 +70,12 @@ impl<'run, 'io> Machine<'run, 'io> {
     /// Fails at `pc` if the run was asked to stop.
     pub fn check_interrupt(&mut self, pc: Pc) -> Result<(), Failure> {
         self.host.poll().map_err(|fault| self.failure(fault, pc))
+    }
+
+    /// Tells a profiler, if there is one, what is being done with the operation at `pc`.
+    #[inline]
+    pub fn note(&self, activity: Activity, pc: impl FnOnce() -> Pc) {
+        self.host.interrupt().probe().note(activity, || self.program.place(pc()));
     }
 
     /// `fault`, at the place of the operation at `pc`.

@@ -9,6 +9,7 @@ mod interrupt;
 mod machine;
 mod memory;
 pub mod native;
+mod probe;
 mod stepper;
 
 pub use bytecode::{Bytecode, Sampler};
@@ -18,4 +19,5 @@ pub use host::{Entropy, Host, HostSettings};
 pub use interrupt::Interrupt;
 pub use machine::{Machine, Next, Suspended};
 pub use memory::{Frame, Memory};
+pub use probe::{Activity, Probe};
 pub use stepper::trace;

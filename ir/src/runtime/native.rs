@@ -27,6 +27,8 @@ pub struct Registers {
     /// The instructions of the unit that is running.
     pub(crate) insts: *const Inst,
     pub callbacks: Callbacks,
+    /// The word of the run's [`Probe`](crate::Probe).
+    pub probe: *mut u32,
 }
 
 /// Each but `draw_mutation` returns non-zero if the code must exit.
@@ -49,6 +51,7 @@ impl Registers {
             interrupt: interrupt.flag(),
             insts: std::ptr::null(),
             callbacks: Callbacks { write_byte, effect, mutate, draw_mutation },
+            probe: interrupt.probe().address(),
         }
     }
 }

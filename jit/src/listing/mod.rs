@@ -50,7 +50,7 @@ impl Note {
 /// Lists the whole unit's code.
 pub fn listing(unit: &Unit, target: &Target, notation: Notation, lines: Lines<'_>) -> Result<(), Error> {
     let mut context = Context::new();
-    let request = Request { unit, start: 0, long_scans: None, target, is_listing: true };
+    let request = Request { unit, start: 0, long_scans: None, probe_words: None, target, is_listing: true };
     lower(&request, &mut context.func, &mut FunctionBuilderContext::new());
     let function = &mut context.func;
     function.dfg.resolve_all_aliases();

@@ -14,7 +14,7 @@ mod words;
 use std::mem::offset_of;
 use std::ops::Range;
 
-use cranelift_codegen::ir::types::{I8, I64};
+use cranelift_codegen::ir::types::{I8, I32, I64};
 use cranelift_codegen::ir::{
     AbiParam, Block, Function, InstBuilder, MemFlagsData, SigRef, Signature, SourceLoc, StackSlot, StackSlotData,
     StackSlotKind, Type, Value,
@@ -70,13 +70,15 @@ pub(crate) struct Request<'a> {
     pub(crate) start: usize,
     /// The indices, in order, of the scans that have been seen to go far, if the unit has run.
     pub(crate) long_scans: Option<&'a [usize]>,
+    /// In a profiled run, [`esojit_ir::Probe::words_for`] the unit.
+    pub(crate) probe_words: Option<&'a [u32]>,
     pub(crate) target: &'a Target,
     /// Cranelift's source locations are to be the indices of the unit's instructions.
     pub(crate) is_listing: bool,
 }
 
 pub(crate) fn lower(request: &Request<'_>, function: &mut Function, context: &mut FunctionBuilderContext) {
-    let Request { unit, start, long_scans, target, is_listing } = *request;
+    let Request { unit, start, long_scans, probe_words, target, is_listing } = *request;
     function.signature = Signature::new(target.0.default_call_conv());
     function.signature.params.extend([AbiParam::new(I64); 2]);
     function.signature.returns.push(AbiParam::new(I64));
@@ -125,6 +127,9 @@ pub(crate) fn lower(request: &Request<'_>, function: &mut Function, context: &mu
         if is_listing {
             lowering.builder.set_srcloc(SourceLoc::new(index as u32));
         }
+        if let Some(words) = probe_words {
+            lowering.update_probe(index, words);
+        }
         lowering.instruction(index);
     }
     lowering.builder.set_srcloc(SourceLoc::default());
@@ -160,6 +165,16 @@ impl Lowering<'_> {
             Op::Branch { at, test, target } => self.branch(index, at, test, target),
             Op::Jump { target } => self.jump(index, target),
             Op::Call { .. } | Op::Return | Op::Stop(_) => self.exit(index),
+        }
+    }
+
+    fn update_probe(&mut self, index: usize, words: &[u32]) {
+        let may_differ =
+            index == self.region.start || self.insts[index - 1].op == Op::Label || words[index - 1] != words[index];
+        if may_differ && self.is_reachable && self.insts[index].op != Op::Label {
+            let probe = self.load_register(offset_of!(Registers, probe));
+            let word = self.builder.ins().iconst(I32, i64::from(words[index]));
+            self.builder.ins().store(MemFlagsData::trusted(), word, probe, 0);
         }
     }
 

@@ -9,7 +9,7 @@ mod word;
 use std::sync::Arc;
 
 use crate::native::{Entry, Halt};
-use crate::{Failure, Fault, Inst, Layout, Machine, Next, Op, Unit};
+use crate::{Activity, Failure, Fault, Inst, Layout, Machine, Next, Op, Pc, Unit};
 use dispatch::{Attention, dispatch};
 use encode::{Code, Encoded, encode};
 use word::Word;
@@ -86,6 +86,7 @@ impl Bytecode {
         machine.registers.frame = machine.memory.frame();
         machine.registers.insts = self.unit.insts().as_ptr();
         let first = self.encoded.code_of[self.unit.labels()[label].1] as usize;
+        machine.note(Activity::Bytecode, || self.unit.labels()[label].0);
         let (index, outcome) = match layout {
             Layout::Tape { .. } => self.run_from::<u8, false>(machine, first, sampler),
             Layout::Ring => self.run_from::<i64, true>(machine, first, sampler),
@@ -117,6 +118,7 @@ impl Bytecode {
                     machine.registers.slots = machine.slots.as_mut_ptr();
                     // SAFETY: `install`'s caller vouched for the code, and control has reached its region.
                     let exit = unsafe { self.entries[entry as usize](machine, label as usize) };
+                    machine.note(Activity::Bytecode, || self.head_of(exit));
                     match machine.halt.take() {
                         Some(Halt::Fault(fault)) => return (exit, Err(fault)),
                         Some(Halt::Panic(payload)) => std::panic::resume_unwind(payload),
@@ -146,6 +148,7 @@ impl Bytecode {
                             return (index, Err(fault));
                         }
                         let unit = Arc::clone(&self.unit);
+                        machine.note(Activity::Bytecode, || self.head_of(index));
                         machine.fuel = sampler(self, region);
                         assert!(Arc::ptr_eq(&unit, &self.unit), "the sampler replaced the running unit");
                     }
@@ -159,6 +162,16 @@ impl Bytecode {
         let insts = self.unit.insts();
         matches!((insts[index - 1].op, insts[index].op), (Op::Label, Op::Guard(_)))
             && matches!(self.encoded.codes[self.encoded.code_of[index - 1] as usize], Code::Native { .. })
+    }
+
+    /// Where the loop that an instruction closes begins, or else its own origin.
+    fn head_of(&self, index: usize) -> Pc {
+        let Inst { op, origin, .. } = self.unit.insts()[index];
+        match op {
+            Op::End { start, .. } => self.unit.insts()[start as usize].origin,
+            Op::Branch { target, .. } | Op::Jump { target } => target.min(origin),
+            _ => origin,
+        }
     }
 
     /// The instruction that burnt fuel at a code, and the start of its region.
