@@ -141,10 +141,17 @@ impl<'a> Listing<'a> {
         Some(Glyph { places: place..place + written.len() as Place, text, padding: 0, has_decayed: false })
     }
 
-    /// The command at `place` as it is now, unless the source has no say in that.
-    pub fn command(&self, place: Place, machine: &Machine) -> Option<String> {
+    /// The next command, as it is now.
+    pub fn next_command(&self, machine: &Machine) -> Option<String> {
+        let place = machine.place()?;
         match self.language {
-            Language::RinGy => None,
+            Language::RinGy => {
+                let (ip, _) = machine.ip_and_label()?;
+                let character = |number| char::from_u32(machine.cell(&[number]).value.try_into().ok()?);
+                let first = character(ip)?;
+                let operand = matches!(first, ':' | '\'').then(|| character(ip + 1)).flatten();
+                Some(escape(&[first].into_iter().chain(operand).collect::<String>()))
+            }
             Language::Idtm => self.glyph(place, machine).map(|glyph| glyph.text.into_owned()),
             _ => Some(lang::command_at(self.source, self.language, place)),
         }

@@ -163,7 +163,9 @@ impl<'a> Session<'a> {
     pub fn interrupt(&mut self) {
         match self.task.take() {
             Some(Task::Search { before, .. }) => self.land(before),
-            _ => self.land(self.machine().steps()),
+            // One more step shows a change, and costs less than going back for the last.
+            Some(Task::Run(_)) => _ = self.step(),
+            _ => {}
         }
     }
 

@@ -164,6 +164,25 @@ fn an_interrupted_search_has_passed_no_breakpoint() {
 }
 
 #[test]
+fn a_turn_is_short_however_many_coordinates_are_watched() {
+    let program = parse(Language::Idtm, "DR: DR[ DR]");
+    let mut session = start(&program);
+    session.set_watch(&[1; 1 << 12], true);
+    session.begin(Continue);
+    assert!(session.work().is_none() && session.machine().steps() < 100);
+}
+
+#[test]
+fn a_large_machine_gets_a_near_snapshot_once_it_has_gone_back() {
+    let program = parse(Language::RowLang, "P40000000 S[]");
+    let mut timeline = Timeline::new(Machine::new(&program, &RunOptions::default()).unwrap(), Input::default());
+    (0..10).for_each(|_| _ = timeline.advance(&[], |_| false));
+    assert_eq!(timeline.snapshots.len(), 1);
+    timeline.seek(9 * SPACING);
+    assert_eq!(timeline.snapshot_for(9 * SPACING - 1).steps(), 8 * SPACING);
+}
+
+#[test]
 fn after_a_hundred_million_steps_snapshots_are_few_and_one_is_always_near() {
     let program = parse(Language::Brainfuck, "+[>+<]");
     let mut timeline = Timeline::new(Machine::new(&program, &RunOptions::default()).unwrap(), Input::default());

@@ -9,7 +9,7 @@ use super::streams::Input;
 /// The least effort between snapshots: about a millisecond.
 pub(super) const SPACING: u64 = 1 << 16;
 /// A large machine is copied less often, since copying this many bytes takes about as long as a step.
-const BYTES_PER_STEP: u64 = 8;
+const BYTES_PER_STEP: u64 = 32;
 pub(super) const MAX_SNAPSHOTS: usize = 64;
 const MAX_BYTES: usize = 256 << 20;
 
@@ -27,9 +27,11 @@ impl<'a> Timeline<'a> {
 
     /// Runs for a short while, as [`Machine::run`] does. An obstacle leaves the machine just before its step.
     pub fn advance(&mut self, watched: &[Point], stop: impl FnMut(Moment) -> bool) -> Result<bool, Obstacle> {
-        let outcome = self.now.run(&self.input, SPACING, watched, stop);
+        // Each step reads every watched cell, by all its coordinates.
+        let effort = SPACING / (1 + watched.iter().map(Vec::len).sum::<usize>() as u64);
+        let outcome = self.now.run(&self.input, effort, watched, stop);
         if outcome.is_ok() {
-            self.take_snapshot();
+            self.take_snapshot(SPACING.max(self.now.footprint() as u64 / BYTES_PER_STEP));
         } else {
             let steps = self.now.steps();
             self.now = self.snapshot_for(steps).clone();
@@ -44,7 +46,16 @@ impl<'a> Timeline<'a> {
         if !(snapshot.steps()..=steps).contains(&self.now.steps()) {
             self.now = snapshot.clone();
         }
-        // A replay fails only if the system now has less memory to give.
+        // The next step back will come this way again, so even a large machine is worth a snapshot here.
+        if self.now.steps() + 2 * SPACING < steps {
+            self.replay(steps - SPACING);
+            self.take_snapshot(SPACING);
+        }
+        self.replay(steps);
+    }
+
+    fn replay(&mut self, steps: u64) {
+        // It fails only if the system now has less memory to give.
         while self.now.steps() < steps && self.advance(&[], |moment| moment.steps == steps).is_ok() {}
     }
 
@@ -57,10 +68,10 @@ impl<'a> Timeline<'a> {
         self.snapshots.partition_point(|snapshot| snapshot.steps() <= steps)
     }
 
-    fn take_snapshot(&mut self) {
+    fn take_snapshot(&mut self, least_gap: u64) {
         let (index, bytes) = (self.index_after(self.now.steps()), self.now.footprint());
         let gap = self.now.effort() - self.snapshots[index - 1].effort();
-        if gap < SPACING.max(bytes as u64 / BYTES_PER_STEP) || bytes > MAX_BYTES {
+        if gap < least_gap || bytes > MAX_BYTES {
             return;
         }
         while self.snapshots.len() == MAX_SNAPSHOTS

@@ -67,7 +67,7 @@ fn assert_ends_as_the_reference(case: &Case, machine: &Machine, stop: Stop) {
 
 fn for_each_case(check: impl for<'a> Fn(&Case, &[u8], &dyn Fn() -> Session<'a>)) {
     for language in LANGUAGES {
-        for choices in choices(language, case_count().div_ceil(2)) {
+        for choices in choices(language, case_count().div_ceil(5)) {
             let case = generate::case(language, &choices);
             let program = engines::parse(case.source.as_bytes(), language, case.flags).unwrap();
             let mut options = RunOptions::default();

@@ -1,6 +1,7 @@
 //! What each key does.
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+use esojit::Diagnostic;
 use esojit::debug::{Command, Place, Session, Stop};
 
 use super::source::Layout;
@@ -26,7 +27,9 @@ pub enum Focus {
 }
 
 /// Why the program is paused, or what a key did.
-pub enum Notice {
+pub enum Notice<'a> {
+    /// Those of the source. They were printed too, but this screen hides that.
+    Warnings(&'a [Diagnostic]),
     Stop(Stop),
     Text(&'static str),
 }
@@ -37,7 +40,7 @@ pub struct Debugger<'a> {
     pub seed: u64,
     pub mode: Mode,
     pub focus: Focus,
-    pub notice: Notice,
+    pub notice: Notice<'a>,
     pub size: (usize, usize),
     pub layout: Layout,
     /// The command that the source's cursor is on.
@@ -49,14 +52,14 @@ pub struct Debugger<'a> {
 }
 
 impl<'a> Debugger<'a> {
-    pub fn new(session: Session<'a>, seed: u64) -> Self {
+    pub fn new(session: Session<'a>, seed: u64, warnings: &'a [Diagnostic]) -> Self {
         Self {
             cursor: session.machine().nearest_place(),
             session,
             seed,
             mode: Mode::Paused,
             focus: Focus::Source,
-            notice: Notice::Stop(Stop::Done),
+            notice: Notice::Warnings(warnings),
             size: (0, 0),
             layout: Layout::unfolded(),
             selection: (0, 0),

@@ -101,7 +101,7 @@ impl Debug {
                 || Failure::usage(format!("--break: {} has no command from {line}:{column} on", listing.name()));
             session.set_breakpoint(listing.command_from(line, column).ok_or_else(nothing)?, true);
         }
-        Ok(Debugger::new(session, seed))
+        Ok(Debugger::new(session, seed, program.warnings()))
     }
 
     fn read_input(&self) -> Option<Result<Vec<u8>, Failure>> {

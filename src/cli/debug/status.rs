@@ -1,7 +1,7 @@
 //! The rows at the foot of the screen: what has happened, what comes next, and the keys.
 
-use esojit::Error;
 use esojit::debug::{Change, Place, Session, Stop, escape};
+use esojit::{Diagnostic, Error};
 use unicode_width::UnicodeWidthStr;
 
 use super::controls::{Debugger, Mode, Notice};
@@ -30,7 +30,14 @@ pub fn rows(debugger: &Debugger) -> [Row; HEIGHT] {
     let (session, width) = (&debugger.session, debugger.size.0);
     let [first, second] = match (&debugger.mode, &debugger.notice) {
         (Mode::Running, _) => [Row::of("Running. Any key interrupts.", Look::STRONG), Row::default()],
-        (_, Notice::Stop(Stop::Error(error))) => error_rows(error, width),
+        (_, Notice::Stop(Stop::Error(Error::Runtime(it) | Error::MemoryLimit(it)))) => {
+            complaint("error", &located(it), width)
+        }
+        (_, Notice::Stop(Stop::Error(error))) => complaint("error", &format!(": {error}"), width),
+        (_, Notice::Warnings([only])) => complaint("warning", &located(only), width),
+        (_, Notice::Warnings(all @ [first, ..])) => {
+            complaint("warning", &format!(" 1 of {}{}", all.len(), located(first)), width)
+        }
         (_, notice) => [past(session, notice), Row::of(&next(session), Look::PLAIN)],
     };
     let last = match &debugger.mode {
@@ -57,18 +64,19 @@ fn prompt(line: &str, width: usize) -> Row {
     row
 }
 
-fn error_rows(error: &Error, width: usize) -> [Row; 2] {
-    let message = match error {
-        Error::Runtime(it) | Error::MemoryLimit(it) if it.line() > 0 => {
-            format!("error at {}:{}: {}", it.line(), it.column(), it.message())
-        }
-        Error::Runtime(it) | Error::MemoryLimit(it) => format!("error: {}", it.message()),
-        other => format!("error: {other}"),
-    };
-    let fitting = fit(&message, width);
-    let first = if fitting == message { fitting } else { fitting.rsplit_once(' ').map_or(fitting, |it| it.0) };
-    let mut rows = [Row::of("error", Look::STOP | Look::STRONG), Row::of(message[first.len()..].trim(), Look::STRONG)];
-    rows[0].push(first.trim_start_matches("error"), Look::STRONG);
+fn located(diagnostic: &Diagnostic) -> String {
+    match diagnostic.line() {
+        0 => format!(": {}", diagnostic.message()),
+        line => format!(" at {line}:{}: {}", diagnostic.column(), diagnostic.message()),
+    }
+}
+
+/// A word that stands out, and the rest of its message, broken at a blank.
+fn complaint(word: &str, rest: &str, width: usize) -> [Row; 2] {
+    let fitting = fit(rest, width.saturating_sub(word.len()));
+    let first = if fitting == rest { rest } else { fitting.rsplit_once(' ').map_or(fitting, |(words, _)| words) };
+    let mut rows = [Row::of(word, Look::STOP | Look::STRONG), Row::of(rest[first.len()..].trim(), Look::STRONG)];
+    rows[0].push(first, Look::STRONG);
     rows
 }
 
@@ -77,7 +85,7 @@ fn past(session: &Session, notice: &Notice) -> Row {
         Notice::Text(text) => text,
         Notice::Stop(Stop::Breakpoint) => "At a breakpoint.",
         Notice::Stop(Stop::Changed) => "A watched cell has changed.",
-        Notice::Stop(Stop::WillChange) => "The next step changes a watched cell.",
+        Notice::Stop(Stop::WillChange) => return Row::of("The next step changes a watched cell.", Look::STRONG),
         Notice::Stop(Stop::Start) => "This is the start.",
         Notice::Stop(Stop::NoLoop) => "This is in no loop.",
         Notice::Stop(Stop::NoInput) => {
@@ -86,7 +94,7 @@ fn past(session: &Session, notice: &Notice) -> Row {
                 Look::STRONG,
             );
         }
-        Notice::Stop(Stop::Done | Stop::Error(_)) => "",
+        Notice::Stop(Stop::Done | Stop::Error(_)) | Notice::Warnings(_) => "",
     };
     let mut row = Row::of(notice, Look::STRONG);
     for Change { point, old, new } in session.changes() {
@@ -105,13 +113,13 @@ fn next(session: &Session) -> String {
     let (listing, machine) = (session.listing(), session.machine());
     let Some(place) = machine.place() else { return "The program has ended.".into() };
     let mut next = format!("Next: {}", position(session, place));
-    next.extend(listing.command(place, machine).map(|command| format!("  {command}")));
+    next.extend(listing.next_command(machine).map(|command| format!("  {command}")));
     next.extend(listing.meaning(place, machine).map(|meaning| format!("  ({meaning})")));
     if let Some((_, Some(label))) = machine.ip_and_label() {
         let landing = [label + 1];
-        let verb = if machine.cell(&machine.pointer()).value == 0 { "is not taken, but would land" } else { "lands" };
+        let verb = if machine.cell(&machine.pointer()).value == 0 { "not taken; it would land" } else { "will land" };
         let place = machine.cell(&landing).place.map(|place| position(session, place)).unwrap_or_default();
-        next += &format!(", a jump that {verb} on cell {} ({place})", memory::name(session, &landing));
+        next += &format!("  {verb} on cell {} ({place})", memory::name(session, &landing));
     }
     next
 }

@@ -16,13 +16,13 @@ const LEAP: i64 = 16;
 /// The most coordinates that are spelt out.
 const SHOWN_DIMENSIONS: usize = 8;
 
-/// Only a plane fits itself to `height`.
+/// A tape and a RinGy ring take the few rows that they need, whatever the `height`.
 pub fn pane(debugger: &Debugger, height: usize) -> Pane {
     let mut pane = match debugger.session.listing().language() {
         Language::RingCode => plane::grid(debugger, height),
         Language::Idtm => plane::lattice(debugger, height),
         Language::RinGy => rings::ringy(debugger),
-        Language::Linguarcana => rings::linguarcana(debugger),
+        Language::Linguarcana => rings::linguarcana(debugger, height),
         _ => tape(debugger),
     };
     if debugger.selection != (0, 0) {

@@ -7,6 +7,9 @@ use super::super::text::Pane;
 use super::table::{Entry, Line, table, window};
 use super::{name, selected};
 
+/// Finding a cell of a lattice takes a pass over its coordinates, so in very many dimensions fewer are shown.
+const COORDINATES_PER_SCREEN: usize = 1 << 18;
+
 pub fn grid(debugger: &Debugger, height: usize) -> Pane {
     let (session, centre, count) = (&debugger.session, selected(debugger), height as i64 - 1);
     let title = format!("Grid  pointer {}", name(session, &session.machine().pointer()));
@@ -29,9 +32,10 @@ pub fn lattice(debugger: &Debugger, height: usize) -> Pane {
     let (way, other, other_way) = if dimension == across { ("→", down, "↓") } else { ("↓", across, "→") };
     let pointer = name(session, &session.machine().pointer());
     let title = format!("Lattice  pointer {pointer}  moving in dimension {dimension} {way}, with {other} {other_way}");
-    let rows: Vec<i64> = window(centre[down], height as i64 - 1, 0).collect();
+    let most = (COORDINATES_PER_SCREEN / centre.len()).isqrt().max(2) as i64;
+    let rows: Vec<i64> = window(centre[down], most.min(height as i64 - 1), 0).collect();
     table(title, debugger.size.0, |count| {
-        lines(debugger, &window(centre[across], count, 0).collect::<Vec<_>>(), &rows, |x, y| {
+        lines(debugger, &window(centre[across], most.min(count), 0).collect::<Vec<_>>(), &rows, |x, y| {
             let mut point = centre.clone();
             (point[across], point[down]) = (x, y);
             point

@@ -42,7 +42,7 @@ fn stretch(debugger: &Debugger, label: &str, cells: Range<i64>, len: i64) -> [Li
     lines
 }
 
-pub fn linguarcana(debugger: &Debugger) -> Pane {
+pub fn linguarcana(debugger: &Debugger, height: usize) -> Pane {
     let (machine, listing) = (debugger.session.machine(), debugger.session.listing());
     let (len, kept) = (machine.ring_len().unwrap_or(1) as i64, machine.register().map(|it| it.text));
     let title = format!("Cells  pointer {}  illo numero {}", machine.pointer()[0], kept.unwrap_or_default());
@@ -51,6 +51,10 @@ pub fn linguarcana(debugger: &Debugger) -> Pane {
         let entries = |first: i64| (first..len.min(first + count)).map(|cell| Entry::value(debugger, &vec![cell]));
         (0..len).step_by(count as usize).map(|first| (format!("{first}:"), entries(first).collect())).collect()
     });
+    // In a small window, the rows of cells up to the selected one.
+    let (shown, (column, row)) = (pane.rows.len().min(height - 1), pane.cursor.unwrap_or_default());
+    let first = (row + 1).saturating_sub(shown);
+    (pane.rows, pane.cursor) = (pane.rows[first..first + shown].to_vec(), Some((column, row - first)));
     let places = machine.calls().into_iter().chain(machine.place());
     let mut months: Vec<&str> = places.filter_map(|place| Some(listing.month_at(place)?.0)).collect();
     // The year calls a month from that month's own heading.

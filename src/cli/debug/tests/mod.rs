@@ -97,6 +97,7 @@ fn each_screen_is_as_recorded() {
         ("months", LATIN, (80, 24), "sssss"),
         ("narrow", LATIN, (40, 16), "c"),
         ("controls", controls, (80, 24), "c"),
+        ("warning", "rowlang -e 'S65. Beautiful'", (80, 24), ""),
         ("help", TAPE, (80, 24), "?"),
     ] {
         assert_file_holds(&format!("src/cli/debug/tests/screens/{name}.txt"), &spelt(&screen(arguments, size, keys)));
