@@ -3,7 +3,7 @@
 //! A `long` workload scales its source and runs each part a few times, which weighs on parsing and
 //! compiling. The others scale their trip counts, which weighs on the code that comes out.
 
-use esojit::{Language, Loops, ParseOptions};
+use esojit::{CellBits, Language, Loops, ParseOptions};
 
 use crate::shapes::{lattice_hop, scattered, spiral, trail};
 
@@ -25,6 +25,18 @@ pub const ALL: &[Workload] = &[
     workload("rowlang/shuttle", Language::RowLang, |scale| spell(&shuttle(scale), ROWLANG)),
     workload("rowlang/long", Language::RowLang, |scale| spell(&products(scale), ROWLANG)),
     workload("brainfuck/shuttle", Language::Brainfuck, shuttle),
+    Workload {
+        options: |options| options.cell_bits = CellBits::Sixteen,
+        ..workload("brainfuck/shuttle16", Language::Brainfuck, shuttle)
+    },
+    Workload {
+        options: |options| options.cell_bits = CellBits::ThirtyTwo,
+        ..workload("rowlang/digits32", Language::RowLang, digits)
+    },
+    Workload {
+        options: |options| options.cell_bits = CellBits::SixtyFour,
+        ..workload("rowlang/digits64", Language::RowLang, digits)
+    },
     workload("ringcode/shuttle", Language::RingCode, |scale| spell(&shuttle(scale), RINGCODE_ROW)),
     workload("ringcode/column", Language::RingCode, |scale| spell(&shuttle(scale), RINGCODE_COLUMN)),
     workload("ringcode/diagonal", Language::RingCode, diagonal),
@@ -98,6 +110,14 @@ fn shuttle(scale: usize) -> String {
 fn products(scale: usize) -> String {
     let product = |index: usize| format!("{}[>{}[>+<-]<-]>>.[<<+>>-]<<[>]", add(1 + index % 7), add(1 + index % 11));
     (0..2000 * scale).map(product).collect()
+}
+
+/// Sums the decimal digits of the multiples of a large number. Only closed forms can finish it.
+fn digits(scale: usize) -> String {
+    let divide = "PS10R[BPB[PSP2]P[S[BRSP]PSP2]R5]";
+    // Cell 1 is the multiple, 2 the sum, and 3 what is left to divide.
+    let next_digit = format!("{divide}P[B]P[BR3SP3]P[BR3SP3]R3");
+    format!("S{}[BPS1000000007[BP2SPSR3]P3[BR3SP3]R[{next_digit}]R3]P2.", 50_000 * scale)
 }
 
 /// Carries a count along a diagonal of the grid, and leaves a mark on each cell.

@@ -2,11 +2,39 @@
 
 use std::panic::RefUnwindSafe;
 
-/// A cell's content. The tag is 0 in a layout without tags.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+/// What a cell's value stands for. The dialect says which char a number is.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Kind {
+    #[default]
+    Int = 0,
+    Char = 1,
+}
+
+impl Kind {
+    #[inline]
+    pub(crate) fn of_word(word: u64) -> Self {
+        if word == 0 { Self::Int } else { Self::Char }
+    }
+}
+
+/// A cell's content. In a layout without kinds each is an int. A narrow value is not sign-extended.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Cell {
     pub value: i64,
-    pub tag: i64,
+    pub kind: Kind,
+}
+
+impl Cell {
+    #[inline]
+    pub const fn int(value: i64) -> Self {
+        Self { value, kind: Kind::Int }
+    }
+
+    /// As [`crate::Op::Coerce`] leaves it.
+    #[inline]
+    pub(crate) fn coerced(self, kind: Kind) -> Self {
+        Self { value: if self.kind == kind { self.value } else { 0 }, kind }
+    }
 }
 
 /// How a language writes and reads its cells. Errors are messages for the user.
@@ -38,3 +66,13 @@ pub trait Dialect: std::fmt::Debug + Sync + RefUnwindSafe {
 pub struct Numbers;
 
 impl Dialect for Numbers {}
+
+/// The dialect of a tape, whose cells are never negative.
+#[derive(Debug)]
+pub struct Unsigned;
+
+impl Dialect for Unsigned {
+    fn describe(&self, cell: Cell) -> String {
+        (cell.value as u64).to_string()
+    }
+}

@@ -2,7 +2,7 @@
 
 /// What an [`crate::Op::Decay`] slot holds, in the order of the draw that picks it.
 ///
-/// Slots run on a tagged lattice. Tag 0 marks an int, and tag 1 an index into a list of chars.
+/// Slots run on a lattice with kinds, where a char's value is its index in a list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u8)]
 pub enum Mutation {
@@ -32,6 +32,21 @@ impl Mutation {
         Self::Output,
         Self::Input,
     ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Forwards => "forwards",
+            Self::Backwards => "backwards",
+            Self::NextDimension => "next dimension",
+            Self::PreviousDimension => "previous dimension",
+            Self::NextChar => "next char",
+            Self::PreviousChar => "previous char",
+            Self::Increment => "increment",
+            Self::Decrement => "decrement",
+            Self::Output => "output",
+            Self::Input => "input",
+        }
+    }
 
     /// The number of chars, after which they wrap.
     pub const CHARS: i64 = 90;

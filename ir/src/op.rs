@@ -1,46 +1,51 @@
-//! The operations of the IR.
+//! The operations of the IR. `docs/ir.md` shows how each is written.
 
-use crate::Area;
+use crate::{Kind, Operand, Span, Term, Test, Var};
 
-/// A distance from the pointer, in words. See [`crate::Layout`] for what a word is.
-pub type Offset = i32;
+/// Names a cell near the pointer. [`crate::Addressing`] says how.
+pub type Offset = i16;
 
 /// The index of an operation in a [`crate::Program`].
 pub type Pc = u32;
 
-/// One operation. Arithmetic wraps at the width of the layout's words.
+/// One operation. Arithmetic is unsigned, and wraps at the layout's [`crate::Width`].
 ///
-/// Front ends address only the cell under the pointer (and its tag, or on a ring its neighbour).
-/// Other offsets, and the variants marked "optimiser", come from the passes.
+/// On a tape, a grid or a lattice a front end addresses only the cell under the pointer. Other
+/// offsets, temporaries, and the variants marked "optimiser" come from the passes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Op {
-    /// Moves the pointer. At a wall it stops; on a ring it wraps.
-    Move(Offset),
-    /// `[at] = factor * term`
-    Set { at: Offset, factor: i32, term: Term },
-    /// `[at] += factor * term`
-    Add { at: Offset, factor: i32, term: Term },
-    /// `[at] = operator([at], operand)`
-    Apply { at: Offset, operator: Operator, operand: Operand },
-    /// `register = [at]`. The machine has one register, which starts at 0.
-    Keep { at: Offset },
-    /// Moves the pointer round a ring by the register's value.
-    MoveByRegister { backwards: bool },
-    /// Fails with [`crate::Dialect::complaint`] unless `min <= operand <= max`, unsigned.
+    /// `to = factor * term`
+    Set { to: Var, factor: i64, term: Term },
+    /// `to += factor * term`
+    Add { to: Var, factor: i64, term: Term },
+    /// Makes a cell one of this kind. A value of the other kind is lost, and becomes 0.
+    Coerce { at: Offset, kind: Kind },
+    /// `to = array[index]`, in the array that the run was given. It fails outside it.
+    Load { to: Var, index: Var },
+    /// `array[index] = from`
+    Store { index: Var, from: Var },
+    /// Fails with [`crate::Dialect::complaint`] unless `min <= operand <= max`.
     Require { operand: Operand, min: u16, max: u16, complaint: u8 },
     /// Calls into the host.
     Effect { at: Offset, effect: Effect },
-    /// Steps to the next or the previous dimension of a lattice.
-    Turn { backwards: bool },
-    /// Runs the [`crate::Mutation`] held in `slot`, then draws its replacement.
-    Decay { slot: u32 },
+    /// Runs the [`crate::Mutation`] in each of `count` slots from `first`, and draws its replacement.
+    Decay { first: u32, count: u16 },
 
-    /// Skips past the `End` at index `end` if `[at]` is zero.
+    /// Moves the pointer along a tape or round a ring. The optimiser makes it of a guarded `Step`.
+    Move(i32),
+    /// Moves the pointer round a ring by the register's value.
+    MoveByRegister { backwards: bool },
+    /// Moves along an axis of a grid, or (axis 0) in a lattice's current dimension as far as its wall.
+    Step { axis: u8, by: i32 },
+    /// Goes this many dimensions up or down in a lattice, but not below the first.
+    Turn(i32),
+
+    /// Skips past the `End` at index `end` if the cell is zero.
     Loop { at: Offset, end: u32 },
-    /// Goes back to just after the `Loop` at index `start` unless `[at]` is zero.
+    /// Goes back to just after the `Loop` at index `start` unless the cell is zero.
     End { at: Offset, start: u32 },
-    /// Goes to `target` if `[at]` passes the test.
-    Branch { at: Offset, test: Test, target: Pc },
+    /// Goes to `target` if the test holds.
+    Branch { left: Var, test: Test, right: Operand, target: Pc },
     /// Goes to `target`.
     Jump { target: Pc },
     /// Goes to `target`, and comes back on `Return`. Calls must not recurse.
@@ -50,41 +55,86 @@ pub enum Op {
     /// Ends the run with a code for the caller. Running off the end is `Stop(0)`.
     Stop(u32),
 
-    /// Optimiser: skips past the `EndIf` at index `end` if `[at]` is zero.
-    If { at: Offset, end: u32 },
+    /// Optimiser: a place where a unit may be entered, named by its origin.
+    Label,
+    /// Optimiser: skips past the `EndIf` at index `end` if `condition` is zero.
+    If { condition: Var, end: u32 },
     /// Optimiser: closes an `If`.
     EndIf,
-    /// Optimiser: moves by `stride` until `[at]` is zero.
+    /// Optimiser: moves by `stride` until the cell is zero.
     Scan { at: Offset, stride: Offset },
-    /// Optimiser: moves by `stride` until `[at]` is `marker`, or may give up near the frame's bounds.
-    Seek { at: Offset, stride: Offset, marker: u8 },
+    /// Optimiser: moves by `stride` until the cell is `marker`, or may give up near the frame's bounds.
+    Seek { at: Offset, stride: Offset, marker: i16 },
     /// Optimiser: remembers where the pointer is.
     Mark,
     /// Optimiser: moves to this offset from the mark, and marks where the pointer was.
     Rewind(Offset),
-    /// Optimiser: a place where a unit may be entered, named by its origin.
-    Label,
-    /// Optimiser: makes an area directly addressable, or else leaves the unit for its origin.
+    /// Optimiser: makes a span of cells directly addressable, or else takes a side exit.
     Guard(Guard),
+    /// Optimiser: finds the cells of the [`crate::Binding`] with this index, or else takes a side exit.
+    Bind(u32),
+    /// Optimiser: moves by the [`crate::Displacement`] with index `by`, to the cell that is bound as `to`.
+    Travel { by: u32, to: Offset },
+    /// Optimiser: takes a side exit unless the cell is an int.
+    ExpectInt { at: Offset },
 }
 
 impl Op {
     /// `[at] = value`
     #[inline]
-    pub const fn set(at: Offset, value: i32) -> Self {
-        Self::Set { at, factor: value, term: Term::One }
+    pub const fn set(at: Offset, value: i64) -> Self {
+        Self::Set { to: Var::Cell(at), factor: value, term: Term::One }
     }
 
     /// `[at] += amount`
     #[inline]
-    pub const fn add(at: Offset, amount: i32) -> Self {
-        Self::Add { at, factor: amount, term: Term::One }
+    pub const fn add(at: Offset, amount: i64) -> Self {
+        Self::Add { to: Var::Cell(at), factor: amount, term: Term::One }
+    }
+
+    /// `to = term`
+    #[inline]
+    pub const fn assign(to: Var, term: Term) -> Self {
+        Self::Set { to, factor: 1, term }
+    }
+
+    /// `to = from`
+    #[inline]
+    pub const fn copy(to: Var, from: Var) -> Self {
+        Self::assign(to, Term::Var(from))
+    }
+
+    /// Changes the kind of the cell under the pointer, and not its value.
+    #[inline]
+    pub const fn set_kind(kind: Kind) -> Self {
+        Self::Set { to: Var::Kind(0), factor: kind as i64, term: Term::One }
     }
 
     /// An effect on the cell under the pointer.
     #[inline]
     pub const fn effect(effect: Effect) -> Self {
         Self::Effect { at: 0, effect }
+    }
+
+    /// Goes to `target` if `[at]` passes a test against zero.
+    #[inline]
+    pub const fn branch_on_zero(at: Offset, test: Test, target: Pc) -> Self {
+        Self::Branch { left: Var::Cell(at), test, right: Operand::Const(0), target }
+    }
+
+    /// Opens an if. The pipeline fills in its end.
+    pub(crate) const fn begin_if(condition: Var) -> Self {
+        Self::If { condition, end: 0 }
+    }
+
+    /// For the start of a loop or an if: what it tests, and the index of its end.
+    #[inline]
+    pub fn opens(self) -> Option<(Var, usize)> {
+        match self {
+            Self::Loop { at, end } => Some((Var::Cell(at), end as usize)),
+            Self::If { condition, end } => Some((condition, end as usize)),
+            _ => None,
+        }
     }
 
     /// Where a branch, jump or call goes.
@@ -100,109 +150,21 @@ impl Op {
             _ => None,
         }
     }
-
-    /// Whether this is control flow that does not nest.
-    #[inline]
-    pub fn is_unstructured(self) -> bool {
-        self.target().is_some() || matches!(self, Self::Return | Self::Stop(_) | Self::Label)
-    }
 }
 
-/// What `Set` and `Add` multiply their factor by.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Term {
-    /// `1`
-    One,
-    /// `[a]`
-    Cell(Offset),
-    /// `[a] * [b]`
-    Product(Offset, Offset),
-    /// `min([a], cap)`, unsigned. With a cap of 1 it says whether the word is non-zero.
-    Capped(Offset, u8),
-    /// `[b]` if `[a]` is non-zero, else 0.
-    When(Offset, Offset),
-}
-
-impl Term {
-    /// The term's value, given a way to load words. Bytes must load as unsigned.
-    #[inline]
-    pub fn evaluate<E>(self, mut load: impl FnMut(Offset) -> Result<i64, E>) -> Result<i64, E> {
-        Ok(match self {
-            Self::One => 1,
-            Self::Cell(a) => load(a)?,
-            Self::Product(a, b) => load(a)?.wrapping_mul(load(b)?),
-            Self::Capped(a, cap) => (load(a)? as u64).min(cap.into()) as i64,
-            Self::When(a, b) => i64::from(load(a)? != 0) * load(b)?,
-        })
-    }
-}
-
-/// The arithmetic that the optimiser does not reason about.
-///
-/// All but `Add` and `Multiply` read the low 32 bits of each side, unsigned.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Operator {
-    Add,
-    Multiply,
-    /// Rounds down. A divisor of 0 counts as 1.
-    Divide,
-    /// A divisor of 0 counts as 1.
-    Remainder,
-    /// The absolute difference.
-    Distance,
-    Minimum,
-}
-
-impl Operator {
-    /// The operator's result.
-    pub fn apply(self, left: i64, right: i64) -> i64 {
-        let (narrow_left, narrow_right) = (left as u32, right as u32);
-        match self {
-            Self::Add => left.wrapping_add(right),
-            Self::Multiply => left.wrapping_mul(right),
-            Self::Divide => (narrow_left / narrow_right.max(1)).into(),
-            Self::Remainder => (narrow_left % narrow_right.max(1)).into(),
-            Self::Distance => narrow_left.abs_diff(narrow_right).into(),
-            Self::Minimum => narrow_left.min(narrow_right).into(),
-        }
-    }
-}
-
-/// A value that `Apply` or `Require` reads.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Operand {
-    Constant(i32),
-    Cell(Offset),
-    Register,
-}
-
-/// The condition of a `Branch`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Test {
-    Equals(i32),
-    Differs(i32),
-}
-
-impl Test {
-    /// Whether `value` passes.
-    pub fn passes(self, value: i64) -> bool {
-        match self {
-            Self::Equals(other) => value == other.into(),
-            Self::Differs(other) => value != other.into(),
-        }
-    }
-}
+/// The most bytes in one [`Effect::WriteText`].
+pub const TEXT_BYTES: usize = 14;
 
 /// What a program asks of its host.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Effect {
-    /// Writes the cell as a raw byte, `times` times.
+    /// Writes the cell's low byte, `times` times.
     WriteByte { times: u32 },
     /// Reads a raw byte into the cell, `times` times.
     ReadByte { times: u32, eof: Eof },
     /// Writes the cell through [`crate::Dialect::print`].
     Print,
-    /// Fills the cell and its tag through [`crate::Dialect::parse_line`].
+    /// Fills the cell and its kind through [`crate::Dialect::parse_line`].
     ReadLine,
     /// Stores a draw from `0..range` in the cell.
     Draw { range: u32 },
@@ -211,23 +173,24 @@ pub enum Effect {
     /// Delivers pending output and sleeps. Touches no cell.
     Pause { seconds: u32 },
     /// Optimiser: writes the first `len` of `bytes`. Touches no cell.
-    WriteText { bytes: [u8; 10], len: u8 },
+    WriteText { bytes: [u8; TEXT_BYTES], len: u8 },
 }
 
 /// What `ReadByte` does at the end of input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Eof {
-    Store(u8),
+    /// -1 is all ones at every width.
+    Store(i16),
     Keep,
 }
 
-/// An area that the code ahead needs, and the sides of it that are not yet known to be there.
+/// The cells that the code ahead needs, and the sides of them that are not yet known to be there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Guard {
-    pub area: Area,
+    /// Counted from the program's pointer, which the instruction's `shift` gives.
+    pub span: Span,
     pub check_left: bool,
     pub check_right: bool,
-    pub check_rows: bool,
 }
 
 // A source of the largest size must fit in memory as IR.

@@ -2,17 +2,11 @@
 
 use std::ops::Range;
 
-use crate::{Dialect, Layout, Mutation, Op, Pc, Term, Test};
+use crate::limits::{MAX_LABELS, MAX_UNIT_OPS};
+use crate::{Dialect, Layout, Mutation, Op, Pc, Test};
 
 /// A byte offset into the decoded source.
 pub type Place = u32;
-
-/// The most operations that are optimised or compiled together. It keeps both linear in the size
-/// of the program, and bounds how deep `Loop`s nest: a longer loop is turned into branches.
-pub const MAX_UNIT_OPS: usize = 6000;
-
-/// Register allocation slows down much faster than a function's entry points multiply.
-const MAX_LABELS: usize = 400;
 
 /// A program before optimisation. Every engine hands over at indices into this.
 ///
@@ -86,124 +80,7 @@ impl Program {
         }
         chunks
     }
-}
 
-/// The program does not fit in memory.
-#[derive(Debug)]
-pub struct TooLarge;
-
-/// Collects a front end's operations.
-#[derive(Debug)]
-pub struct Builder {
-    program: Program,
-    merge_runs: bool,
-    /// Operations before this one cannot be merged into, because something jumps to it.
-    sealed: usize,
-    /// The operations that have a target.
-    jumps: Vec<Pc>,
-    too_large: bool,
-}
-
-impl Builder {
-    /// With `merge_runs`, a run of moves one way or of additions takes one operation, at the
-    /// place of its first. That is a matter of size alone: a trace wants them apart.
-    pub fn new(layout: Layout, dialect: &'static dyn Dialect, merge_runs: bool) -> Self {
-        let (ops, places, targets, mutations) = Default::default();
-        let program = Program { ops, places, targets, layout, dialect, mutations };
-        Self { program, merge_runs, sealed: 0, jumps: Vec::new(), too_large: false }
-    }
-
-    /// Appends an operation. A `Move` on a grid must be one that [`Layout::reaches`].
-    #[inline(always)]
-    pub fn push(&mut self, op: Op, place: Place) {
-        if self.merge_runs && self.merge(op).is_some() {
-            return;
-        }
-        if self.program.ops.len() == self.program.ops.capacity() && !self.grow() {
-            return;
-        }
-        if op.target().is_some() {
-            self.jumps.push(self.program.ops.len() as Pc);
-        }
-        self.program.ops.push(op);
-        self.program.places.push(place);
-    }
-
-    #[cold]
-    fn grow(&mut self) -> bool {
-        let Program { ops, places, .. } = &mut self.program;
-        // Doubling a gigabyte would not fit in a small address space. `ops` goes last, since room
-        // in it stands for room in both.
-        let more = ops.len().clamp(64, 1 << 22);
-        self.too_large =
-            self.too_large || places.try_reserve_exact(more).is_err() || ops.try_reserve_exact(more).is_err();
-        !self.too_large
-    }
-
-    #[inline(always)]
-    fn merge(&mut self, op: Op) -> Option<()> {
-        let layout = self.program.layout;
-        match (self.program.ops[self.sealed..].last_mut()?, op) {
-            // Moves in opposite directions do not cancel at a wall.
-            (Op::Move(total), Op::Move(by)) if (*total < 0) == (by < 0) => {
-                *total = total.checked_add(by).filter(|&sum| layout.reaches(sum))?;
-            }
-            (Op::Add { at: 0, factor: total, term: Term::One }, Op::Add { at: 0, factor, term: Term::One }) => {
-                *total = total.checked_add(factor)?;
-            }
-            _ => return None,
-        }
-        Some(())
-    }
-
-    /// The index of the next operation, to use as a target or to patch later.
-    pub fn here(&mut self) -> Pc {
-        self.sealed = self.program.ops.len();
-        self.sealed as Pc
-    }
-
-    /// Points the branch, jump or call at `pc` to `target`.
-    pub fn retarget(&mut self, pc: Pc, target: Pc) {
-        if let Some(old) = self.program.ops.get_mut(pc as usize).and_then(Op::target_mut) {
-            *old = target;
-        }
-    }
-
-    /// Begins a loop on the cell under the pointer. Every loop must be closed before `finish`.
-    #[inline]
-    pub fn open_loop(&mut self, place: Place) -> Pc {
-        let start = self.here();
-        self.push(Op::Loop { at: 0, end: start }, place);
-        start
-    }
-
-    /// Ends the loop that began at `start`. Loops may cross.
-    #[inline]
-    pub fn close_loop(&mut self, start: Pc, place: Place) {
-        let end = self.here();
-        self.push(Op::End { at: 0, start }, place);
-        if let Some(op) = self.program.ops.get_mut(start as usize) {
-            *op = Op::Loop { at: 0, end };
-        }
-    }
-
-    /// Appends an instruction that decays, and starts as `first`.
-    pub fn push_decaying(&mut self, first: Mutation, place: Place) {
-        let slot = self.program.mutations.len() as u32;
-        self.program.mutations.push(first);
-        self.push(Op::Decay { slot }, place);
-    }
-
-    pub fn finish(mut self) -> Result<Program, TooLarge> {
-        if self.too_large {
-            return Err(TooLarge);
-        }
-        self.program.settle_control_flow(&self.jumps);
-        Ok(self.program)
-    }
-}
-
-impl Program {
     /// Turns each loop that breaks the rules of a `Program` into branches, and lists the targets.
     /// `jumps` are the operations that have one.
     pub(crate) fn settle_control_flow(&mut self, jumps: &[Pc]) {
@@ -229,8 +106,8 @@ impl Program {
                 Op::End { start, .. } if regular.last() == Some(&start) => drop(regular.pop()),
                 Op::End { at, start } => {
                     regular.clear();
-                    self.ops[start as usize] = Op::Branch { at, test: Test::Equals(0), target: pc + 1 };
-                    self.ops[pc as usize] = Op::Branch { at, test: Test::Differs(0), target: start + 1 };
+                    self.ops[start as usize] = Op::branch_on_zero(at, Test::Equal, pc + 1);
+                    self.ops[pc as usize] = Op::branch_on_zero(at, Test::NotEqual, start + 1);
                     self.targets.extend([start + 1, pc + 1]);
                 }
                 op if op.is_unstructured() => regular.clear(),

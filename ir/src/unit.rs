@@ -1,18 +1,17 @@
 //! A range of a program, prepared for the fast tiers.
 
-use std::collections::BTreeSet;
 use std::ops::Range;
 
-use crate::{Area, Guard, Layout, Offset, Op, Pc, Program, passes};
+use crate::{Addressing, Guard, Layout, Op, Pc, Span};
 
 /// An operation of a unit, with its way back to the program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Inst {
     pub op: Op,
-    /// The operation that it came from. For a guard, where the stepper takes over.
+    /// The operation that it came from. For a side exit, where the stepper takes over.
     pub origin: Pc,
-    /// The moves that are still owed: the program's pointer is at this offset.
-    pub shift: Offset,
+    /// The moves that are still owed: where the program's pointer is, as [`Addressing`] says.
+    pub shift: i32,
 }
 
 impl Inst {
@@ -26,15 +25,24 @@ impl Inst {
     }
 }
 
-/// How to prepare a unit.
-#[derive(Clone, Debug, Default)]
-pub struct Plan {
-    /// Without this, only guards are added.
-    pub optimise: bool,
-    /// The origins of guards that keep failing at a wall, and so should ask for as little as they can.
-    pub wary: BTreeSet<Pc>,
-    /// The loops that have been seen to run many iterations at a time, if the program has run.
-    pub long_loops: Option<BTreeSet<Pc>>,
+/// Points the start and the end of each loop and if at one another.
+pub(crate) fn link(insts: &mut [Inst]) {
+    let mut open = Vec::new();
+    for index in 0..insts.len() {
+        match insts[index].op {
+            Op::Loop { .. } | Op::If { .. } => open.push(index),
+            Op::End { .. } | Op::EndIf => {
+                let Some(opener) = open.pop() else { continue };
+                if let Op::Loop { end, .. } | Op::If { end, .. } = &mut insts[opener].op {
+                    *end = index as u32;
+                }
+                if let Op::End { start, .. } = &mut insts[index].op {
+                    *start = opener as u32;
+                }
+            }
+            _ => {}
+        }
+    }
 }
 
 /// Guarded, and perhaps optimised, code for a chunk or a loop.
@@ -48,31 +56,18 @@ pub struct Unit {
     /// Each label's origin and index, in order.
     labels: Vec<(Pc, usize)>,
     layout: Layout,
+    addressing: Addressing,
     range: Range<Pc>,
-    slots: usize,
     has_marks: bool,
 }
 
 impl Unit {
-    /// `range` must be one of [`Program::chunks`], or one whole loop.
-    pub fn new(program: &Program, range: Range<Pc>, plan: &Plan) -> Self {
-        let layout = program.layout();
-        let mut targets = program.targets_in(range.clone()).iter().copied().peekable();
-        let is_fresh = range.start == 0 && targets.peek() != Some(&0) && !matches!(layout, Layout::Fixed { .. });
-        let mut insts = Vec::with_capacity(range.len() + 8);
-        for pc in range.clone() {
-            if targets.next_if_eq(&pc).is_some() || pc == range.start {
-                insts.push(Inst::new(Op::Label, pc));
-            }
-            insts.push(Inst::new(program.ops()[pc as usize], pc));
-        }
-        insts.push(Inst::new(Op::Jump { target: range.end }, range.end - 1));
-
-        let insts = passes::prepare(insts, &passes::Context { layout, is_fresh, plan });
+    /// Only the optimiser makes one, since the fast tiers trust its guards.
+    pub(crate) fn new(insts: Vec<Inst>, layout: Layout, addressing: Addressing, range: Range<Pc>) -> Self {
         let labels = insts.iter().enumerate().filter(|(_, inst)| inst.op == Op::Label);
         let labels = labels.map(|(index, inst)| (inst.origin, index)).collect();
         let has_marks = insts.iter().any(|inst| matches!(inst.op, Op::Mark));
-        Self { insts, labels, layout, range, slots: program.mutations.len(), has_marks }
+        Self { insts, labels, layout, addressing, range, has_marks }
     }
 
     pub fn insts(&self) -> &[Inst] {
@@ -83,13 +78,12 @@ impl Unit {
         self.layout
     }
 
-    pub(crate) fn has_marks(&self) -> bool {
-        self.has_marks
+    pub fn addressing(&self) -> &Addressing {
+        &self.addressing
     }
 
-    /// How many decay slots its program has.
-    pub(crate) fn slots(&self) -> usize {
-        self.slots
+    pub(crate) fn has_marks(&self) -> bool {
+        self.has_marks
     }
 
     /// The part of the program that it stands for.
@@ -117,11 +111,8 @@ impl Unit {
     }
 
     /// What a guard must find within a [`crate::Frame`]'s bounds, counted from the frame's pointer.
-    pub fn guarded_area(&self, guard: Guard, shift: Offset) -> Area {
-        match self.layout {
-            // The margins absorb the rest.
-            Layout::Tape { size: None } => Area::default(),
-            _ => guard.area.moved(self.layout, shift),
-        }
+    pub fn guarded_span(&self, guard: Guard, shift: i32) -> Span {
+        // An endless tape's margins absorb the rest.
+        if self.layout.is_endless_tape() { Span::HERE } else { guard.span.moved(shift) }
     }
 }

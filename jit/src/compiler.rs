@@ -32,7 +32,7 @@ impl Compiler {
         start: usize,
         long_scans: Option<&[usize]>,
         probe_words: Option<&[u32]>,
-    ) -> Result<Code, Error> {
+    ) -> Result<MachineCode, Error> {
         self.context.clear();
         let request = Request { unit: &unit, start, long_scans, probe_words, target: &self.target, is_listing: false };
         lower(&request, &mut self.context.func, &mut self.builder_context);
@@ -47,12 +47,12 @@ impl Compiler {
         // SAFETY: `lower` gave the function `Entry`'s signature, in the host's C calling convention.
         let entry = unsafe { std::mem::transmute::<*const u8, Entry>(pages.0.get_finalized_function(id)) };
         let bytes = self.context.compiled_code().map_or(0, |code| code.code_buffer().len());
-        Ok(Code { unit, start, entry, bytes, _pages: pages })
+        Ok(MachineCode { unit, start, entry, bytes, _pages: pages })
     }
 }
 
 /// The machine code of one region. Dropping it frees the code.
-pub struct Code {
+pub struct MachineCode {
     unit: Arc<Unit>,
     start: usize,
     entry: Entry,
@@ -60,7 +60,7 @@ pub struct Code {
     _pages: Pages,
 }
 
-impl Code {
+impl MachineCode {
     pub fn unit(&self) -> &Arc<Unit> {
         &self.unit
     }
@@ -85,7 +85,7 @@ struct Pages(ManuallyDrop<JITModule>);
 
 impl Drop for Pages {
     fn drop(&mut self) {
-        // SAFETY: the module is not used again, and whoever calls an entry must keep its `Code` alive.
+        // SAFETY: the module is not used again, and whoever calls an entry must keep its `MachineCode` alive.
         unsafe { ManuallyDrop::take(&mut self.0).free_memory() }
     }
 }

@@ -133,7 +133,7 @@ pub struct Meaning {
     tape_size: Option<NonZero<u64>>,
     /// RowLang, Brainfuck: the width of a cell: 8, 16, 32 or 64
     #[arg(long, value_name = "BITS", default_value = "8", value_parser = one_of(CELL_BITS))]
-    #[arg(hide = true, hide_possible_values = true)]
+    #[arg(hide_possible_values = true)]
     cell_bits: CellBits,
     /// Other implementations call the width so, and by its spelling `--tape-size` would be suggested.
     #[arg(long, hide = true, value_name = "BITS", num_args = 0..=1, default_missing_value = "")]

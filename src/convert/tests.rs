@@ -44,7 +44,7 @@ fn another_end_of_input_is_a_warning_with_the_flag() {
     assert!(convert(to_rowlang, Brainfuck, "+,").1.ends_with("`--eof unchanged`"));
     let with = |eof| convert_with(&Settings { eof: Some(eof), ..Settings::default() }, to_rowlang, Brainfuck, ",").1;
     assert!(with(Eof::Store(0)).ends_with("`--eof zero`"));
-    assert_eq!(with(Eof::Store(255)), "");
+    assert_eq!(with(Eof::Store(-1)), "");
 }
 
 #[test]

@@ -231,7 +231,7 @@ impl<'a> Machine<'a> {
 
     /// Linguarcana: `illo numero`.
     pub fn register(&self) -> Option<Content> {
-        self.ir().map(|ir| ir.content(Cell { value: ir.state.register, tag: 0 }))
+        self.ir().map(|ir| ir.content(Cell::int(ir.state.register)))
     }
 
     /// Linguarcana: the calls that will return, from the outermost.
@@ -249,7 +249,7 @@ impl<'a> Machine<'a> {
     /// Where anything does, each command is one operation.
     pub(super) fn mutation(&self, command: usize) -> Option<Mutation> {
         let ir = self.ir()?;
-        let Op::Decay { slot } = *ir.code.ops().get(command)? else { return None };
+        let Op::Decay { first: slot, .. } = *ir.code.ops().get(command)? else { return None };
         Some(ir.state.slots[slot as usize])
     }
 
@@ -269,7 +269,7 @@ impl<'a> Machine<'a> {
         code.into_iter().flat_map(|code| {
             (0..).zip(code.ops()).filter_map(|(pc, op)| match *op {
                 Op::Loop { end, .. } => Some(code.place(pc)..=code.place(end)),
-                Op::Branch { test: Test::Equals(0), target, .. } => Some(code.place(pc)..=code.place(target - 1)),
+                Op::Branch { test: Test::Equal, target, .. } => Some(code.place(pc)..=code.place(target - 1)),
                 Op::Jump { target } => Some(code.place(target)..=code.place(pc)),
                 _ => None,
             })

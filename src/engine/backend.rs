@@ -5,11 +5,11 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use esojit_ir::{Activity, Bytecode, Interrupt, Pc, Program};
-use esojit_jit::{Code, Compiler};
+use esojit_jit::{Compiler, MachineCode};
 
+use super::active::Profile;
 use super::background::{Background, Done, Job};
 use super::policy::Policy;
-use super::routine::Profile;
 use super::{Mode, Observer, Timings};
 
 enum Worker {
@@ -24,8 +24,8 @@ enum Worker {
 pub(super) struct Backend {
     policy: &'static Policy,
     worker: Worker,
-    /// Code that was finished while another routine ran, with the routine that it is for.
-    pub(super) undelivered: Vec<(usize, Code)>,
+    /// Code that was finished while another unit ran, with the unit that it is for.
+    pub(super) undelivered: Vec<(usize, MachineCode)>,
     /// For each region that has been sent to be compiled, its start and its length in the program.
     compiled: BTreeMap<Pc, u32>,
     pub(super) timings: Timings,
@@ -33,9 +33,9 @@ pub(super) struct Backend {
     pub(super) profiled: Option<Interrupt>,
 }
 
-/// The routine that is running, and who hears about it.
+/// The unit that is running, and who hears about it.
 pub(super) struct Client<'a> {
-    pub(super) routine: usize,
+    pub(super) number: usize,
     pub(super) bytecode: &'a mut Bytecode,
     pub(super) profile: &'a mut Profile,
     pub(super) program: &'a Program,
@@ -99,7 +99,7 @@ impl Backend {
             (Arc::clone(client.bytecode.unit()), client.profile.has_samples().then(|| client.bytecode.long_scans()));
         let probe = self.profiled.as_ref().map(Interrupt::probe);
         let probe_words = probe.and_then(|probe| probe.words_for(client.program, &unit));
-        let job = Job { routine: client.routine, unit, start, long_scans, probe_words };
+        let job = Job { number: client.number, unit, start, long_scans, probe_words };
         let origin = job.unit.insts()[start].origin;
         self.compiled.insert(origin, client.program.loop_at(origin).len() as u32);
         match &mut self.worker {
@@ -132,10 +132,10 @@ impl Backend {
             place,
             format_args!("compiled {what}{how}: {size} operations to {bytes} bytes in {milliseconds:.2} ms"),
         );
-        if job.routine == client.routine {
+        if job.number == client.number {
             client.profile.install(client.bytecode, code);
         } else {
-            self.undelivered.push((job.routine, code));
+            self.undelivered.push((job.number, code));
         }
     }
 }

@@ -6,11 +6,11 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use esojit_ir::Unit;
-use esojit_jit::{Code, Compiler, Error};
+use esojit_jit::{Compiler, Error, MachineCode};
 
 pub(super) struct Job {
-    /// The routine that wants the code.
-    pub(super) routine: usize,
+    /// The unit that wants the code.
+    pub(super) number: usize,
     pub(super) unit: Arc<Unit>,
     pub(super) start: usize,
     pub(super) long_scans: Option<Vec<usize>>,
@@ -19,7 +19,7 @@ pub(super) struct Job {
 
 pub(super) struct Done {
     pub(super) job: Job,
-    pub(super) code: Result<Code, Error>,
+    pub(super) code: Result<MachineCode, Error>,
     pub(super) time: Duration,
 }
 

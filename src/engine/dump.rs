@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use esojit_ir::{Comments, Plan, Program, Unit, print_program, print_unit};
+use esojit_ir::{Inst, Op, Place, Plan, Program, inline, optimise, print_program, print_unit};
 use esojit_jit::{Notation, Target, listing};
 
 /// How far `dump` takes a program.
@@ -33,26 +33,27 @@ impl From<esojit_jit::Error> for DumpError {
 pub(crate) fn dump(
     program: &Program,
     stage: Stage,
-    optimise: bool,
+    plan: &Plan,
     target: Option<&str>,
-    comments: Comments<'_>,
+    comments: &mut dyn FnMut(Place) -> Option<String>,
     out: &mut dyn Write,
 ) -> Result<(), DumpError> {
     let named = target.map(Target::named).transpose()?;
     let lowering = match stage {
-        Stage::Ir => return Ok(print_program(program, comments, out)?),
+        Stage::Ir => {
+            return Ok(print_program(program, &mut |inst, line| annotate(program, inst, line, comments, out))?);
+        }
         Stage::Opt => None,
         Stage::Clif => Some((named.map_or_else(Target::host, Ok)?, Notation::Clif)),
         Stage::Asm => Some((named.map_or_else(Target::host, Ok)?, Notation::Assembly)),
     };
-    let inlined = optimise.then(|| program.inlined()).flatten();
+    let inlined = inline(program, plan);
     let program = inlined.as_ref().unwrap_or(program);
-    let plan = Plan { optimise, ..Plan::default() };
     for chunk in program.chunks() {
         if chunk.start > 0 {
             writeln!(out)?;
         }
-        let unit = Unit::new(program, chunk, &plan);
+        let unit = optimise(program, chunk, plan);
         if let Some((target, notation)) = &lowering {
             let mut text = format!("; the unit at @{}\n", unit.range().start);
             listing(&unit, target, *notation, &mut |origin, line| {
@@ -63,8 +64,25 @@ pub(crate) fn dump(
             })?;
             out.write_all(text.as_bytes())?;
         } else {
-            print_unit(program, &unit, comments, out)?;
+            print_unit(program, &unit, &mut |inst, line| annotate(program, inst, line, comments, out))?;
         }
     }
     Ok(())
+}
+
+/// Writes a line of IR, below the source that it came from.
+fn annotate(
+    program: &Program,
+    inst: Inst,
+    line: std::fmt::Arguments<'_>,
+    comments: &mut dyn FnMut(Place) -> Option<String>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let line = line.to_string();
+    if !matches!(inst.op, Op::Label | Op::End { .. } | Op::EndIf)
+        && let Some(comment) = comments(program.place(inst.origin))
+    {
+        writeln!(out, "{}; {comment}", &line[..line.len() - line.trim_start().len()])?;
+    }
+    writeln!(out, "{line}")
 }

@@ -1,11 +1,12 @@
 //! Drives a program through the tiers: the stepper, bytecode and machine code.
 
+mod active;
 mod backend;
 mod background;
 mod dump;
 mod policy;
-mod routine;
 mod runner;
+mod side_exits;
 
 use std::fmt;
 use std::time::Duration;
@@ -23,10 +24,11 @@ pub(crate) enum Mode {
     Interp,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Settings {
     pub(crate) mode: Mode,
     pub(crate) optimise: bool,
+    pub(crate) disabled_passes: Vec<String>,
     /// Thresholds near zero, so that tests hand over between tiers at every chance.
     pub(crate) eager: bool,
 }

@@ -1,4 +1,4 @@
-//! Every threshold of the engine.
+//! When to change tier. The limits on the size of code are in [`esojit_ir::limits`].
 //!
 //! They follow one rule: pay for a faster tier once the slower one has cost about as much as the
 //! change will. A step takes some 3 ns, and a unit of fuel some 1 ns.
@@ -24,8 +24,10 @@ pub(super) struct Policy {
     pub(super) outer_preference: u32,
     /// The fuel between samples.
     pub(super) fuel: i32,
-    /// The failures of a unit's guards at a wall after which it is rebuilt to ask for less.
-    pub(super) wary: Threshold,
+    /// The side exits from a unit after which it is rebuilt to avoid them.
+    pub(super) side_exits: Threshold,
+    /// The calls and exits of a unit's machine code, beside input and output, that are worth a line in the log.
+    pub(super) notable_detours: u64,
 }
 
 pub(super) const USUAL: Policy = Policy {
@@ -37,7 +39,8 @@ pub(super) const USUAL: Policy = Policy {
     compile_in_background: Some(Threshold { fixed: 20_000, per_op: 400 }),
     outer_preference: 2,
     fuel: 10_000,
-    wary: Threshold { fixed: 16, per_op: 0 },
+    side_exits: Threshold { fixed: 16, per_op: 1 },
+    notable_detours: 50_000,
 };
 
 /// For tests: a few iterations in each tier.
@@ -50,5 +53,6 @@ pub(super) const EAGER: Policy = Policy {
     compile_in_background: None,
     outer_preference: 2,
     fuel: 7,
-    wary: Threshold { fixed: 2, per_op: 0 },
+    side_exits: Threshold { fixed: 2, per_op: 0 },
+    notable_detours: 50,
 };

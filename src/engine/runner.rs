@@ -1,15 +1,19 @@
-//! The dispatcher, which passes control between the stepper and the routines.
+//! The dispatcher, which passes control between the stepper and the units.
 
 use std::ops::Range;
 use std::sync::Arc;
 use std::time::Instant;
 
-use esojit_ir::{Activity, Bytecode, Failure, Heat, Host, Machine, Memory, Next, Pc, Plan, Program, Unit};
+use esojit_ir::{
+    Activity, Bytecode, Detours, ExitReason, Failure, Heat, Host, Machine, Memory, Next, Op, Pc, Plan, Program, inline,
+    optimise,
+};
 use rustc_hash::FxHashMap;
 
+use super::active::ActiveUnit;
 use super::backend::{Backend, Client};
 use super::policy::{EAGER, Policy, USUAL};
-use super::routine::Routine;
+use super::side_exits::{Verdict, describe};
 use super::{Mode, Observer, Settings, Timings};
 
 /// Runs one program, and keeps its code from one run to the next.
@@ -22,7 +26,7 @@ pub(crate) struct Runner {
 struct Chunk {
     range: Range<Pc>,
     steps: u32,
-    routine: Option<usize>,
+    unit: Option<usize>,
 }
 
 struct Tiers {
@@ -30,12 +34,12 @@ struct Tiers {
     policy: &'static Policy,
     plan: Plan,
     chunks: Vec<Chunk>,
-    /// The routine of each hot loop, by its start.
+    /// The unit of each hot loop, by its start.
     loops: FxHashMap<Pc, usize>,
     /// How often each loop has been found hot, and left as it was.
     postponed: FxHashMap<Pc, u32>,
     /// One that has been thrown away leaves a gap, so that its number is not used again.
-    routines: Vec<Option<Routine>>,
+    units: Vec<Option<ActiveUnit>>,
     backend: Backend,
     steps: u64,
     /// The length of all the loops that have been optimised.
@@ -55,16 +59,17 @@ impl Runner {
         let policy = if settings.eager { &EAGER } else { &USUAL };
         let mut backend = Backend::new(settings.mode, policy);
         let began = Instant::now();
-        let program = settings.optimise.then(|| program.inlined()).flatten().map_or(program, Arc::new);
+        let plan = Plan { optimise: settings.optimise, disabled: settings.disabled_passes, ..Plan::default() };
+        let program = inline(&program, &plan).map_or(program, Arc::new);
         backend.timings.optimise = began.elapsed();
         let tiers = Tiers {
             mode: settings.mode,
             policy,
-            plan: Plan { optimise: settings.optimise, ..Plan::default() },
-            chunks: program.chunks().into_iter().map(|range| Chunk { range, steps: 0, routine: None }).collect(),
+            plan,
+            chunks: program.chunks().into_iter().map(|range| Chunk { range, steps: 0, unit: None }).collect(),
             loops: FxHashMap::default(),
             postponed: FxHashMap::default(),
-            routines: Vec::new(),
+            units: Vec::new(),
             backend,
             steps: 0,
             optimised: 0,
@@ -73,10 +78,11 @@ impl Runner {
     }
 
     /// Runs from the start, and returns the code of the `Stop`. The host is not flushed.
-    /// The memory must be fresh, unless its layout is fixed.
+    /// The memory must be fresh, unless its layout is fixed. `array` is for loads and stores.
     pub(crate) fn run(
         &mut self,
         memory: &mut Memory,
+        array: &mut [i64],
         host: &mut Host<'_>,
         observer: &mut dyn Observer,
     ) -> Result<u32, Failure> {
@@ -84,7 +90,7 @@ impl Runner {
         if host.interrupt().probe().is_on() {
             self.tiers.backend.profiled.get_or_insert_with(|| host.interrupt().clone());
         }
-        let machine = Machine::new(program, memory, host, policy.fuel);
+        let machine = Machine::new(program, memory, host, policy.fuel).with_array(array);
         let heat = match &mut self.heat {
             Some(heat) => heat,
             none => none.insert(Heat::new(program, policy.optimise).map_err(|fault| machine.failure(fault, 0))?),
@@ -103,19 +109,19 @@ impl Tiers {
         loop {
             let pc = match next {
                 Next::Stop(code) => return Ok(code),
-                Next::Arrive(pc) | Next::Step(pc) if pc == run.program.end() => return Ok(0),
-                Next::Arrive(pc) | Next::Step(pc) | Next::HotLoop(pc) => pc,
+                Next::Arrive(pc) | Next::SideExit(pc, _) if pc == run.program.end() => return Ok(0),
+                Next::Arrive(pc) | Next::SideExit(pc, _) | Next::HotLoop(pc) => pc,
             };
             if !self.chunks[chunk].range.contains(&pc) {
                 chunk = self.chunks.partition_point(|chunk| chunk.range.end <= pc);
             }
             let entry = match next {
-                Next::HotLoop(start) => self.routine_of_loop(run, start).map(|routine| (routine, 0)),
+                Next::HotLoop(start) => self.unit_of_loop(run, start).map(|unit| (unit, 0)),
                 Next::Arrive(_) => self.entry_of_chunk(run, chunk, pc)?,
                 _ => None,
             };
             next = match entry {
-                Some((routine, label)) => self.enter(run, routine, label)?,
+                Some((unit, label)) => self.enter(run, unit, label)?,
                 None => self.step(run, chunk, pc)?,
             };
         }
@@ -134,9 +140,9 @@ impl Tiers {
         next
     }
 
-    fn routine_of_loop(&mut self, run: &mut Run<'_, '_>, start: Pc) -> Option<usize> {
-        if let Some(&routine) = self.loops.get(&start) {
-            return Some(routine);
+    fn unit_of_loop(&mut self, run: &mut Run<'_, '_>, start: Pc) -> Option<usize> {
+        if let Some(&unit) = self.loops.get(&start) {
+            return Some(unit);
         }
         let range = run.program.loop_at(start);
         let lost = self.backend.longest_compiled_within(range.clone());
@@ -149,31 +155,31 @@ impl Tiers {
             return None;
         }
         self.optimised += range.len() as u64;
-        let routine = self.prepare(run, range, false);
-        self.loops.insert(start, routine);
-        Some(routine)
+        let unit = self.prepare(run, range, false);
+        self.loops.insert(start, unit);
+        Some(unit)
     }
 
-    /// The routine and the label by which to enter a chunk at `pc`, if it is hot and has one there.
+    /// The unit and the label by which to enter a chunk at `pc`, if it is hot and has one there.
     fn entry_of_chunk(
         &mut self,
         run: &mut Run<'_, '_>,
         chunk: usize,
         pc: Pc,
     ) -> Result<Option<(usize, usize)>, Failure> {
-        let Chunk { ref range, steps, routine } = self.chunks[chunk];
+        let Chunk { ref range, steps, unit } = self.chunks[chunk];
         let is_hot = || self.mode == Mode::Jit || steps >= self.policy.optimise.for_size(range.len() as u32);
-        let routine = match routine {
-            Some(routine) => routine,
+        let unit = match unit {
+            Some(unit) => unit,
             None if is_hot() && (pc == range.start || run.program.is_target(pc)) => {
                 run.machine.check_interrupt(pc)?;
-                let routine = self.prepare(run, range.clone(), true);
-                *self.chunks[chunk].routine.insert(routine)
+                let unit = self.prepare(run, range.clone(), true);
+                *self.chunks[chunk].unit.insert(unit)
             }
             None => return Ok(None),
         };
-        let label = self.routines[routine].as_ref().and_then(|routine| routine.bytecode.unit().label_number(pc));
-        Ok(label.map(|label| (routine, label)))
+        let label = self.units[unit].as_ref().and_then(|unit| unit.bytecode.unit().label_number(pc));
+        Ok(label.map(|label| (unit, label)))
     }
 
     fn prepare(&mut self, run: &mut Run<'_, '_>, range: Range<Pc>, is_chunk: bool) -> usize {
@@ -182,62 +188,81 @@ impl Tiers {
         let is_ahead_of_time = is_chunk && self.mode == Mode::Jit;
         let has_profile = self.policy.trusts_profile && !is_ahead_of_time;
         self.plan.long_loops = has_profile.then(|| run.heat.long_loops(range.clone()));
-        let mut routine = Routine::new(Unit::new(run.program, range.clone(), &self.plan), is_chunk);
+        let mut unit = ActiveUnit::new(optimise(run.program, range.clone(), &self.plan), is_chunk, &self.plan);
         self.backend.timings.optimise += began.elapsed();
 
-        let number = self.routines.len();
-        let Routine { bytecode, profile, .. } = &mut routine;
+        let number = self.units.len();
+        let ActiveUnit { bytecode, profile, .. } = &mut unit;
         if is_ahead_of_time {
             let (program, observer) = (run.program, &mut *run.observer);
-            self.backend.compile(&mut Client { routine: number, bytecode, profile, program, observer }, 0);
+            self.backend.compile(&mut Client { number, bytecode, profile, program, observer }, 0);
         } else {
             let what = if is_chunk { "the code from here" } else { "this loop" };
             let (before, after) = (range.len(), bytecode.unit().insts().len());
             let decision = format_args!("{what} is hot: its {before} operations became {after} of bytecode");
             run.observer.decision(run.program.place(range.start), decision);
         }
-        self.routines.push(Some(routine));
+        self.units.push(Some(unit));
         number
     }
 
     fn enter(&mut self, run: &mut Run<'_, '_>, number: usize, label: usize) -> Result<Next, Failure> {
         while let Some((owner, code)) = self.backend.undelivered.pop() {
-            if let Some(Routine { bytecode, profile, .. }) = &mut self.routines[owner] {
+            if let Some(ActiveUnit { bytecode, profile, .. }) = &mut self.units[owner] {
                 profile.install(bytecode, code);
             }
         }
-        let Routine { bytecode, profile, .. } = self.routines[number].as_mut().expect("no chunk or loop names a gap");
+        let ActiveUnit { bytecode, profile, has_reported_detours, .. } =
+            self.units[number].as_mut().expect("no chunk or loop names a gap");
         let (program, observer) = (run.program, &mut *run.observer);
         let mut sampler = |bytecode: &mut Bytecode, region| {
-            self.backend.sample(&mut Client { routine: number, bytecode, profile, program, observer }, region);
+            self.backend.sample(&mut Client { number, bytecode, profile, program, observer }, region);
             self.policy.fuel
         };
-        let next = bytecode.run(&mut run.machine, label, &mut sampler)?;
-        if let Next::Step(origin) = next {
-            self.note_failed_guard(run, number, origin);
+        let next = bytecode.run(&mut run.machine, label, &mut sampler);
+        if bytecode.detours().count >= self.policy.notable_detours && !std::mem::replace(has_reported_detours, true) {
+            report_detours(bytecode, run);
         }
-        Ok(next)
+        if let Ok(Next::SideExit(origin, reason)) = next {
+            self.note_side_exit(run, number, origin, reason);
+        }
+        next
     }
 
-    /// Throws a routine away if a guard keeps failing at a wall, so that it is rebuilt with more care.
-    fn note_failed_guard(&mut self, run: &mut Run<'_, '_>, number: usize, origin: Pc) {
-        let Some(routine) = self.routines[number].as_mut().filter(|_| run.program.layout().has_walls()) else { return };
-        routine.failed_guards += 1;
-        if routine.failed_guards < self.policy.wary.for_size(routine.bytecode.unit().insts().len() as u32) {
-            return;
-        }
-        routine.failed_guards = 0;
-        if self.plan.wary.insert(origin) {
-            let start = routine.bytecode.unit().range().start;
-            self.routines[number] = None;
-            if self.loops.get(&start) == Some(&number) {
-                self.loops.remove(&start);
-            } else {
-                let chunk = self.chunks.partition_point(|chunk| chunk.range.end <= start);
-                self.chunks[chunk].routine = None;
+    fn note_side_exit(&mut self, run: &mut Run<'_, '_>, number: usize, origin: Pc, reason: ExitReason) {
+        let Some(ActiveUnit { bytecode, side_exits, .. }) = &mut self.units[number] else { return };
+        let (start, place, why) = (bytecode.unit().range().start, run.program.place(origin), describe(reason));
+        match side_exits.note(bytecode.unit(), origin, reason, self.policy.side_exits, &mut self.plan) {
+            Verdict::Bear => {}
+            Verdict::Report => {
+                run.observer.decision(place, format_args!("the code here keeps leaving for the stepper: {why}"))
             }
-            let decision = format_args!("threw away the code round here: its guard keeps meeting a wall");
-            run.observer.decision(run.program.place(origin), decision);
+            Verdict::Rebuild => {
+                self.units[number] = None;
+                if self.loops.get(&start) == Some(&number) {
+                    self.loops.remove(&start);
+                } else {
+                    let chunk = self.chunks.partition_point(|chunk| chunk.range.end <= start);
+                    self.chunks[chunk].unit = None;
+                }
+                run.observer.decision(place, format_args!("threw away the code round here: {why}"));
+            }
         }
     }
+}
+
+#[cold]
+fn report_detours(bytecode: &Bytecode, run: &mut Run<'_, '_>) {
+    let Detours { count, latest } = bytecode.detours();
+    let inst = bytecode.unit().insts()[latest];
+    let why = match inst.op {
+        Op::Decay { .. } => "to run instructions that decay",
+        Op::Bind(_) => "to find cells, or add new ones",
+        Op::Step { .. } | Op::Turn(_) => "to leave its line, or reach a new dimension",
+        _ => "to bring more cells within reach",
+    };
+    run.observer.decision(
+        run.program.place(inst.origin),
+        format_args!("machine code keeps calling out, {count} times so far: last here, {why}"),
+    );
 }

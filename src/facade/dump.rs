@@ -50,8 +50,10 @@ fn dump(program: &Program, options: &DumpOptions, output: &mut dyn Write) -> Res
         Stage::Asm => engine::Stage::Asm,
     };
     let mut quoter = Quoter { source: &program.source, last: None };
-    let (optimise, target) = (options.optimise, options.target.as_deref());
-    engine::dump(code, stage, optimise, target, &mut |place| quoter.quote(place), output).map_err(|error| match error {
+    let plan =
+        esojit_ir::Plan { optimise: options.optimise, disabled: options.disabled_passes.clone(), ..Default::default() };
+    let target = options.target.as_deref();
+    engine::dump(code, stage, &plan, target, &mut |place| quoter.quote(place), output).map_err(|error| match error {
         DumpError::Target(message) => Error::Unsupported(escape(&message)),
         DumpError::Output(cause) => Error::Output(cause),
     })

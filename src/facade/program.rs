@@ -7,10 +7,11 @@ use std::time::{Duration, Instant};
 use esojit_ir::{Fault, Place};
 
 use super::error::Error;
-use super::options::{Eof, Loops, ParseOptions};
+use super::options::{CellBits, Eof, Loops, ParseOptions};
 use crate::lang::{self, Code, Parsed};
 use crate::source::Source;
 use crate::{Diagnostic, Language};
+use esojit_ir::Width;
 
 /// A valid program. Every run starts afresh, and any number of threads may run it at once.
 pub struct Program {
@@ -91,12 +92,18 @@ impl fmt::Debug for Program {
 }
 
 fn settings(options: &ParseOptions) -> lang::Settings {
-    let &ParseOptions { eof, tape_size, cell_bits: _, delay, entropy, loops, keep_newlines } = options;
+    let &ParseOptions { eof, tape_size, cell_bits, delay, entropy, loops, keep_newlines } = options;
     let eof = eof.map(|eof| match eof {
         Eof::Zero => esojit_ir::Eof::Store(0),
-        Eof::MinusOne => esojit_ir::Eof::Store(u8::MAX),
+        Eof::MinusOne => esojit_ir::Eof::Store(-1),
         Eof::Unchanged => esojit_ir::Eof::Keep,
     });
+    let cell_width = match cell_bits {
+        CellBits::Eight => Width::Bits8,
+        CellBits::Sixteen => Width::Bits16,
+        CellBits::ThirtyTwo => Width::Bits32,
+        CellBits::SixtyFour => Width::Bits64,
+    };
     let nearest_loops = loops == Loops::Nearest;
-    lang::Settings { eof, tape_size, delay, entropy, nearest_loops, keep_newlines, merge_runs: true }
+    lang::Settings { eof, tape_size, cell_width, delay, entropy, nearest_loops, keep_newlines, merge_runs: true }
 }

@@ -165,7 +165,7 @@ impl Run<'_, '_, '_> {
             self.trace_ir(code, &mut memory)
         } else {
             let mut runner = engine::Runner::new(Arc::clone(code), self.settings());
-            let ended = runner.run(&mut memory, &mut self.host, &mut self.logger);
+            let ended = runner.run(&mut memory, &mut [], &mut self.host, &mut self.logger);
             self.spent = runner.timings();
             ended
         };
@@ -220,6 +220,11 @@ impl Run<'_, '_, '_> {
             Engine::Jit => engine::Mode::Jit,
             Engine::Interp => engine::Mode::Interp,
         };
-        engine::Settings { mode, optimise: self.options.optimise, eager: self.options.eager }
+        engine::Settings {
+            mode,
+            optimise: self.options.optimise,
+            disabled_passes: self.options.disabled_passes.clone(),
+            eager: self.options.eager,
+        }
     }
 }

@@ -12,7 +12,7 @@ pub(crate) mod tengwar;
 #[cfg(test)]
 pub(crate) mod testing;
 
-use esojit_ir::{Builder, Eof, Place, Program};
+use esojit_ir::{Builder, Eof, Place, Program, Width};
 
 use crate::diagnostic::{Diagnostic, Report};
 use crate::source::{Source, clip};
@@ -26,6 +26,7 @@ pub(crate) struct Settings {
     /// What a read does at the end of input, if not what the language does.
     pub(crate) eof: Option<Eof>,
     pub(crate) tape_size: Option<u64>,
+    pub(crate) cell_width: Width,
     /// Whether RowLang's stroke rate pauses.
     pub(crate) delay: bool,
     /// Whether IDTM's instructions decay.
@@ -43,6 +44,7 @@ impl Default for Settings {
         Self {
             eof: None,
             tape_size: None,
+            cell_width: Width::Bits8,
             delay: true,
             entropy: true,
             nearest_loops: false,

@@ -5,7 +5,9 @@
 //! has the value that it had on entry, so it is *assumed*, and checked once, then. A guard comes
 //! before any effect of its instruction, so the interpreter can take over by running that instruction.
 
-use esojit_ir::{Builder, Effect, Layout, Numbers, Offset, Op, Pc, Place, Program, Term, Test, TooLarge};
+use esojit_ir::{
+    Builder, Effect, Layout, Numbers, Offset, Op, Operand, Operator, Pc, Place, Program, Term, Test, TooLarge, Var,
+};
 use rustc_hash::FxHashMap;
 
 use super::assumptions::{Assumptions, ClearPath};
@@ -93,12 +95,12 @@ impl Lowering<'_> {
         self.expect(state.ip, instruction as i32, Leave::InstructionRewritten);
         match action {
             Action::Move | Action::Leave(_) => {}
-            Action::Add { word, amount } => self.push(Op::add(word as Offset, amount)),
+            Action::Add { word, amount } => self.push(Op::add(word as Offset, amount.into())),
             Action::Store { word, value } => self.store(word as Offset, value),
             Action::PrintChar { word } => self.print_char(word as Offset),
             Action::PrintNumber { word } => self.push(Op::Effect { at: word as Offset, effect: Effect::Print }),
             Action::Jump { word, label, target, taken } => {
-                self.go_to(Op::Branch { at: word as Offset, test: Test::Equals(0), target: 0 }, next);
+                self.go_to(Op::branch_on_zero(word as Offset, Test::Equal, 0), next);
                 self.search(label, target);
                 return Some(taken);
             }
@@ -110,18 +112,18 @@ impl Lowering<'_> {
     fn store(&mut self, at: Offset, value: i32) {
         let operand = self.cells.next(self.node.state.ip);
         match self.changing_word(operand) {
-            Some(from) => self.push(Op::Set { at, factor: 1, term: Term::Cell(from) }),
+            Some(from) => self.push(Op::copy(Var::Cell(at), Var::Cell(from))),
             None => {
                 self.assumptions.values.push((operand, value.into()));
-                self.push(Op::set(at, value));
+                self.push(Op::set(at, value.into()));
             }
         }
     }
 
     /// Prints ASCII, and leaves encoding and its errors to the interpreter.
     fn print_char(&mut self, at: Offset) {
-        self.push(Op::Set { at: SCRATCH, factor: 1, term: Term::Capped(at, 128) });
-        self.guard(SCRATCH, Test::Equals(128), Leave::WideCharacter);
+        self.push(Op::assign(Var::Cell(SCRATCH), Term::Binary(Operator::Minimum, Var::Cell(at), Operand::Const(128))));
+        self.guard(SCRATCH, Test::Equal, 128, Leave::WideCharacter);
         self.push(Op::Effect { at, effect: Effect::WriteByte { times: 1 } });
     }
 
@@ -133,7 +135,7 @@ impl Lowering<'_> {
         let mut guarded = 0;
         for (word, &cell) in self.graph.words.iter().enumerate() {
             if self.written >> word & 1 == 1 && self.cells.passed(operand, cell) < length {
-                self.guard_code(word as Offset, Test::Equals(label), Leave::JumpCaught);
+                self.guard_code(word as Offset, Test::Equal, label, Leave::JumpCaught);
                 guarded |= 1 << word;
             }
         }
@@ -146,7 +148,7 @@ impl Lowering<'_> {
     /// Makes sure that `cell` holds `value`.
     fn expect(&mut self, cell: usize, value: i32, otherwise: Leave) {
         match self.changing_word(cell) {
-            Some(at) => self.guard_code(at, Test::Differs(value), otherwise),
+            Some(at) => self.guard_code(at, Test::NotEqual, value, otherwise),
             None => self.assumptions.values.push((cell, value.into())),
         }
     }
@@ -157,16 +159,23 @@ impl Lowering<'_> {
     }
 
     /// Guards a word that is read as code, unless the lap before has.
-    fn guard_code(&mut self, at: Offset, test: Test, reason: Leave) {
+    fn guard_code(&mut self, at: Offset, test: Test, value: i32, reason: Leave) {
         if self.node.checked >> at & 1 == 0 {
-            self.guard(at, test, reason);
+            self.guard(at, test, value, reason);
         }
     }
 
     /// Leaves for the current node's instruction if `[at]` passes the test.
-    fn guard(&mut self, at: Offset, test: Test, reason: Leave) {
+    fn guard(&mut self, at: Offset, test: Test, value: i32, reason: Leave) {
+        let right = value.try_into().map_or_else(
+            |_| {
+                self.push(Op::Set { to: Var::Register, factor: value.into(), term: Term::One });
+                Operand::Var(Var::Register)
+            },
+            Operand::Const,
+        );
         self.guards.push((self.builder.here(), self.place, Exit { state: self.node.state, reason }));
-        self.push(Op::Branch { at, test, target: 0 });
+        self.push(Op::Branch { left: Var::Cell(at), test, right, target: 0 });
     }
 
     fn go_to(&mut self, op: Op, node: usize) {

@@ -83,7 +83,7 @@ impl Region {
         words.iter_mut().zip(&self.words).for_each(|(word, &cell)| *word = ring.value(cell));
         words[LAPS] = 0;
 
-        let stopped = self.runner.run(memory, host, &mut Relay { ring, states: &self.states, observer });
+        let stopped = self.runner.run(memory, &mut [], host, &mut Relay { ring, states: &self.states, observer });
 
         let (words, mut cells) = (memory.fixed_words(), ring.cells());
         words.iter().zip(&self.words).for_each(|(&word, &cell)| cells.set(cell, word));

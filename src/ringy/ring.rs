@@ -65,14 +65,14 @@ impl Ring {
 
     /// The cell at MP.
     pub fn current(&self) -> Cell {
-        Cell { value: self.value(self.state.mp), tag: 0 }
+        Cell::int(self.value(self.state.mp))
     }
 
     /// Each cell that is not 0, with its number, in order.
     pub fn written_cells(&self) -> impl Iterator<Item = (String, Cell)> {
         let (before_first, from_first) = self.values[self.live.clone()].split_at(self.first);
         let written = from_first.iter().chain(before_first).enumerate().filter(|&(_, &value)| value != 0);
-        written.map(|(number, &value)| (number.to_string(), Cell { value, tag: 0 }))
+        written.map(|(number, &value)| (number.to_string(), Cell::int(value)))
     }
 
     pub(crate) fn len(&self) -> usize {

@@ -50,7 +50,7 @@ fn with_host<T>(interrupt: Interrupt, action: impl FnOnce(&mut Host) -> T) -> (T
 
 fn run_on(text: &str, mode: Mode, eager: bool, interrupt: Interrupt) -> (Ending, Log) {
     let (mut ring, mut log) = (load(text), Log::default());
-    let settings = Settings { mode, optimise: true, eager };
+    let settings = Settings { disabled_passes: Vec::new(), mode, optimise: true, eager };
     let (result, output) = with_host(interrupt, |host| run(&mut ring, settings, host, &mut log).0);
     let result =
         result.map_err(|fault| if let Fault::Program(message) = fault { message } else { format!("{fault:?}") });
@@ -140,7 +140,7 @@ fn an_insertion_ends_every_region() {
 #[test]
 fn a_loop_grows_the_ring_to_the_limit() {
     let mut ring = Ring::load(&source("_+:<L><_+:L"), 1 << 24).unwrap();
-    let settings = Settings { mode: Mode::Auto, optimise: true, eager: false };
+    let settings = Settings { disabled_passes: Vec::new(), mode: Mode::Auto, optimise: true, eager: false };
     let (result, _) = with_host(Interrupt::default(), |host| run(&mut ring, settings, host, &mut Log::default()).0);
     assert!(matches!(result, Err(Fault::MemoryLimit)), "{result:?}");
     assert!(ring.len() > 1_000_000);

@@ -44,7 +44,7 @@ pub(super) struct Tiers<'a> {
 
 impl<'a> Tiers<'a> {
     pub fn new(ring: &'a mut Ring, settings: Settings, observer: &'a mut dyn Observer) -> Self {
-        let thresholds = Thresholds::of(settings);
+        let thresholds = Thresholds::of(settings.clone());
         let (regions, heat, doublings, timings) = Default::default();
         let (ring_len, stride) = (ring.len(), thresholds.first_stride);
         let (looks, idle_looks) = (0, 0);
@@ -147,7 +147,7 @@ impl<'a> Tiers<'a> {
 
     fn compile(&mut self, thresholds: Thresholds) {
         let start = Instant::now();
-        let compiled = Region::new(self.ring, self.settings, &thresholds);
+        let compiled = Region::new(self.ring, self.settings.clone(), &thresholds);
         self.timings.optimise += start.elapsed();
         match compiled {
             Ok(region) => self.keep(region),

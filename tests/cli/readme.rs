@@ -25,11 +25,12 @@ fn commands(page: &'static str) -> Vec<(&'static str, Option<String>)> {
     commands
 }
 
-/// The words that stay the same from one timing to the next.
+/// The words that stay the same from one timing to the next. On a slow machine, an engine may be given up.
 fn labels(table: &str) -> Vec<&str> {
     table
         .split_whitespace()
         .filter(|word| word.len() > 2 && word.starts_with(|first: char| first.is_ascii_alphabetic()))
+        .filter(|word| !["timed", "out"].contains(word))
         .collect()
 }
 

@@ -47,7 +47,7 @@ fn dump_compiles_for_other_machines() {
 fn assembly_names_its_callbacks_and_jumps_to_its_own_offsets() {
     let folder = Folder::with("a.row", "S9\n[B.]").and("a.idtm", include_str!("../../examples/meltdown.idtm"));
     for target in ["x86_64", "aarch64", "riscv64"] {
-        for (file, callback) in [("a.row", "; write_byte"), ("a.idtm", "; draw_mutation")] {
+        for (file, callback) in [("a.row", "; write_byte"), ("a.idtm", "; run_slowly")] {
             let text =
                 folder.esojit(&format!("dump {file} --stage asm --target {target}")).ends(0).shows(callback).stdout;
             let code = text.lines().map(|line| line.split(';').next().unwrap().split_whitespace().collect::<Vec<_>>());

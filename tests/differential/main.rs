@@ -1,6 +1,7 @@
 //! Every engine must give the result that a language's rules give. See `docs/testing.md`.
 
 mod debugger;
+mod expectations;
 mod findings;
 mod harness;
 mod programs;

@@ -11,9 +11,11 @@ use rand_xoshiro::rand_core::{Rng, SeedableRng};
 use crate::harness::case::{Case, LANGUAGES, Language};
 use crate::harness::check::assert_agreement;
 use crate::harness::generate;
+use crate::harness::stopping::assert_stops_promptly;
 
 const DEFAULT_CASES: u64 = 250;
 const CASES_PER_LONG_RUN: u64 = 50;
+const CASES_PER_ENDLESS_RUN: u64 = 50;
 const LONG_RUN_STEPS: u64 = 6_000_000;
 /// Enough choices for all but the largest programs, which end in the simplest ones.
 const CHOICE_BYTES: usize = 4096;
@@ -57,6 +59,17 @@ fn long_runs() {
             leave_note("long", &case);
             assert_agreement(&case);
         }
+    }
+}
+
+#[test]
+fn endless_programs_stop_at_a_timeout() {
+    for language in LANGUAGES {
+        let count = case_count().div_ceil(CASES_PER_ENDLESS_RUN) as usize;
+        let cases = choices(language, 200 * count as u64).map(|choices| generate::endless_case(language, &choices));
+        let endless: Vec<Case> = cases.flatten().take(count).collect();
+        assert_eq!(endless.len(), count, "too few {language:?} programs are endless");
+        endless.iter().for_each(assert_stops_promptly);
     }
 }
 

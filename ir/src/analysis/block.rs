@@ -1,29 +1,39 @@
-//! The net effect of straight-line arithmetic: what each word ends as, in terms of how they began.
+//! The net effect of straight-line arithmetic: what each variable ends as, in terms of how they began.
 
 use smallvec::SmallVec;
 
-use super::polynomial::Polynomial;
-use crate::{Inst, Layout, Offset, Op, Term};
-
-const MAX_WORDS: usize = 32;
-/// The longest run that is analysed as one block.
-pub(crate) const LONGEST_BLOCK: usize = 96;
+use super::polynomial::{Monomial, Polynomial};
+use crate::limits::{MAX_BLOCK_OPS, MAX_TRACKED_VARS};
+use crate::{Inst, Op, Term, Var, Width};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Block {
-    layout: Layout,
-    /// Each word written, with its value.
-    words: SmallVec<[(Offset, Polynomial); 6]>,
+    width: Width,
+    /// Each variable written, with its value.
+    vars: SmallVec<[(Var, Polynomial); 6]>,
+}
+
+/// Whether the operation is arithmetic that a block understands.
+#[inline]
+pub(crate) fn is_polynomial(op: Op) -> bool {
+    matches!(op, Op::Set { term, .. } | Op::Add { term, .. } if Monomial::of(term).is_some())
 }
 
 impl Block {
-    pub(crate) fn new(layout: Layout) -> Self {
-        Self { layout, words: SmallVec::new() }
+    pub(crate) fn new(width: Width) -> Self {
+        Self { width, vars: SmallVec::new() }
+    }
+
+    /// A block in which these variables start as zero.
+    pub(crate) fn with_zeros(zeros: &[Var], width: Width) -> Option<Self> {
+        let mut block = Self::new(width);
+        zeros.iter().try_for_each(|&var| block.set(var, Polynomial::default()))?;
+        Some(block)
     }
 
     /// This block followed by `insts`, if they are all arithmetic that it can follow.
     pub(crate) fn then(mut self, insts: &[Inst]) -> Option<Self> {
-        if insts.len() > LONGEST_BLOCK || !insts.iter().all(|inst| inst.op.is_arithmetic()) {
+        if insts.len() > MAX_BLOCK_OPS || !insts.iter().all(|inst| is_polynomial(inst.op)) {
             return None;
         }
         insts.iter().try_for_each(|inst| self.apply(inst.op))?;
@@ -32,82 +42,90 @@ impl Block {
 
     /// Follows one more operation, or fails and stays as it was.
     pub(crate) fn apply(&mut self, op: Op) -> Option<()> {
-        let (at, base, factor, term) = match op {
-            Op::Set { at, factor, term } => (at, Polynomial::default(), factor, term),
-            Op::Add { at, factor, term } => (at, self.value(at), factor, term),
+        let (to, base, factor, term) = match op {
+            Op::Set { to, factor, term } => (to, Polynomial::default(), factor, term),
+            Op::Add { to, factor, term } => (to, self.value(to), factor, term),
             _ => return None,
         };
-        let value = match term {
-            Term::One => base.plus_term(term, factor.into(), self.layout),
-            _ => base.plus(factor, &self.term(term)?, self.layout),
+        let value = match Monomial::of(term)? {
+            Monomial::One => base.plus_term(Monomial::One, factor, self.width),
+            monomial => base.plus(factor, &self.evaluate(monomial)?, self.width),
         };
-        self.set(at, value?)
+        self.set(to, value?)
     }
 
-    pub(crate) fn value(&self, at: Offset) -> Polynomial {
-        self.words.iter().find(|word| word.0 == at).map_or_else(|| Polynomial::cell(at), |word| word.1.clone())
+    pub(crate) fn value(&self, var: Var) -> Polynomial {
+        self.vars.iter().find(|entry| entry.0 == var).map_or_else(|| Polynomial::var(var), |entry| entry.1.clone())
     }
 
-    /// What the block adds to a word.
-    pub(crate) fn gain(&self, at: Offset) -> Option<Polynomial> {
-        self.value(at).plus_term(Term::Cell(at), -1, self.layout)
+    /// What the block adds to a variable.
+    pub(crate) fn gain(&self, var: Var) -> Option<Polynomial> {
+        self.value(var).plus_term(Monomial::Var(var), -1, self.width)
     }
 
-    pub(crate) fn constant_gain(&self, at: Offset) -> Option<i32> {
-        self.gain(at)?.as_constant()
+    pub(crate) fn constant_gain(&self, var: Var) -> Option<i64> {
+        self.gain(var)?.as_constant()
     }
 
-    pub(crate) fn set(&mut self, at: Offset, value: Polynomial) -> Option<()> {
-        match self.words.iter().position(|word| word.0 == at) {
-            Some(index) => self.words[index].1 = value,
-            None if self.words.len() < MAX_WORDS => self.words.push((at, value)),
+    /// What the block adds to a variable, if it would add the same each time that it was repeated.
+    pub(crate) fn invariant_gain(&self, var: Var) -> Option<Polynomial> {
+        self.gain(var).filter(|gain| self.is_invariant(gain))
+    }
+
+    pub(crate) fn is_invariant(&self, value: &Polynomial) -> bool {
+        !value.vars().any(|read| self.changes_var(read))
+    }
+
+    pub(crate) fn set(&mut self, var: Var, value: Polynomial) -> Option<()> {
+        match self.vars.iter().position(|entry| entry.0 == var) {
+            Some(index) => self.vars[index].1 = value,
+            None if self.vars.len() < MAX_TRACKED_VARS => self.vars.push((var, value)),
             None => return None,
         }
         Some(())
     }
 
-    /// The words that may end otherwise than they began, with their values.
-    pub(crate) fn changes(&self) -> impl Iterator<Item = (Offset, &Polynomial)> {
-        self.words.iter().filter(|(at, value)| !value.is_cell(*at)).map(|(at, value)| (*at, value))
+    /// The variables that may end otherwise than they began, with their values.
+    pub(crate) fn changes(&self) -> impl Iterator<Item = (Var, &Polynomial)> {
+        self.vars.iter().filter(|(var, value)| !value.is_var(*var)).map(|(var, value)| (*var, value))
     }
 
-    pub(crate) fn changes_word(&self, at: Offset) -> bool {
-        self.changes().any(|change| change.0 == at)
+    pub(crate) fn changes_var(&self, var: Var) -> bool {
+        self.vars.iter().any(|(own, value)| *own == var && !value.is_var(var))
     }
 
-    fn term(&self, term: Term) -> Option<Polynomial> {
-        match term {
-            Term::One => Some(Polynomial::of(term)),
-            Term::Cell(a) => Some(self.value(a)),
-            Term::Product(a, b) => self.value(a).times(&self.value(b), self.layout),
-            Term::Capped(a, cap) => self.value(a).capped(cap, self.layout),
-            Term::When(a, b) => self.value(a).capped(1, self.layout)?.times(&self.value(b), self.layout),
+    fn evaluate(&self, monomial: Monomial) -> Option<Polynomial> {
+        match monomial {
+            Monomial::One => Some(Polynomial::of(monomial)),
+            Monomial::Var(a) => Some(self.value(a)),
+            Monomial::Product(a, b) => self.value(a).times(&self.value(b), self.width),
+            Monomial::Capped(a, cap) => self.value(a).capped(cap, self.width),
+            Monomial::When(a, b) => self.value(a).capped(1, self.width)?.times(&self.value(b), self.width),
         }
     }
 
-    /// `value`, which is in terms of the words after the block, in terms of the words before it.
+    /// `value`, which is in terms of the variables after the block, in terms of those before it.
     pub(crate) fn substitute(&self, value: &Polynomial) -> Option<Polynomial> {
-        let mut terms = value.terms().iter();
-        terms.try_fold(Polynomial::default(), |sum, &(term, factor)| sum.plus(factor, &self.term(term)?, self.layout))
+        let add = |sum: Polynomial, &(monomial, factor)| sum.plus(factor, &self.evaluate(monomial)?, self.width);
+        value.terms().iter().try_fold(Polynomial::default(), add)
     }
 
-    /// Instructions with the block's effect, in the place of `like`. There are none if words would
-    /// have to be exchanged, since the IR has no temporaries.
+    /// Instructions with the block's effect, in the place of `like`. There are none if variables
+    /// would have to be exchanged, which would be no cheaper than the code that did so.
     pub(crate) fn emit(&self, like: Inst) -> Option<Vec<Inst>> {
         let changes: SmallVec<[_; 8]> = self.changes().collect();
-        // For each word, the set of the other words that need its old value.
-        let mut readers = [0u32; MAX_WORDS];
+        // For each variable, the set of the others that need its old value.
+        let mut readers = [0u64; MAX_TRACKED_VARS];
         for (reader, (own, value)) in changes.iter().enumerate() {
-            for read in
-                value.cells().filter(|at| at != own).filter_map(|at| changes.iter().position(|word| word.0 == at))
-            {
+            let others = value.vars().filter(|var| var != own);
+            for read in others.filter_map(|var| changes.iter().position(|change| change.0 == var)) {
                 readers[read] |= 1 << reader;
             }
         }
-        let mut pending = (1u64 << changes.len()).wrapping_sub(1) as u32;
+        let mut pending = (1u64 << changes.len()) - 1;
         let mut out = Vec::new();
         while pending != 0 {
-            let next = (0..changes.len()).find(|&word| pending & 1 << word != 0 && pending & readers[word] == 0)?;
+            let next = (0..changes.len()).find(|&var| pending & 1 << var != 0 && pending & readers[var] == 0)?;
             pending &= !(1 << next);
             assign(changes[next].0, changes[next].1, &mut |op| out.push(like.with(op)))?;
         }
@@ -115,18 +133,20 @@ impl Block {
     }
 }
 
-/// Emits `[at] = value`. Only the first operation can still read the old word.
-fn assign(at: Offset, value: &Polynomial, emit: &mut impl FnMut(Op)) -> Option<()> {
-    let kept = (Term::Cell(at), 1);
+/// Emits `to = value`. Only the first operation can still read the old value.
+fn assign(to: Var, value: &Polynomial, emit: &mut impl FnMut(Op)) -> Option<()> {
+    let kept = (Monomial::Var(to), 1);
     let mut terms = value.terms().iter().copied().filter(|&entry| entry != kept);
-    let mut own = terms.clone().filter(|entry| entry.0.reads(at));
+    let mut own = terms.clone().filter(|entry| entry.0.reads(to));
     let first = own.next().or_else(|| terms.next());
     if own.next().is_some() {
         return None;
     }
-    let (term, factor) = first.unwrap_or((Term::One, 0));
-    emit(if value.terms().contains(&kept) { Op::Add { at, factor, term } } else { Op::Set { at, factor, term } });
-    terms.filter(|entry| !entry.0.reads(at)).for_each(|(term, factor)| emit(Op::Add { at, factor, term }));
+    let (term, factor) = first.map_or((Term::One, 0), |(monomial, factor)| (monomial.term(), factor));
+    emit(if value.terms().contains(&kept) { Op::Add { to, factor, term } } else { Op::Set { to, factor, term } });
+    for (monomial, factor) in terms.filter(|entry| !entry.0.reads(to)) {
+        emit(Op::Add { to, factor, term: monomial.term() });
+    }
     Some(())
 }
 
@@ -134,7 +154,7 @@ fn assign(at: Offset, value: &Polynomial, emit: &mut impl FnMut(Op)) -> Option<(
 pub(crate) fn cost(insts: &[Inst]) -> usize {
     let of_op = |inst: &Inst| match inst.op {
         Op::Set { term: Term::One, .. } => 1,
-        Op::Set { term: Term::Cell(_), .. } | Op::Add { term: Term::One | Term::Cell(_), .. } => 2,
+        Op::Set { term: Term::Var(_), .. } | Op::Add { term: Term::One | Term::Var(_), .. } => 2,
         _ => 3,
     };
     insts.iter().map(of_op).sum()

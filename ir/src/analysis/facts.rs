@@ -1,13 +1,12 @@
-//! What is known about the words round the pointer at one point in the code.
+//! What is known about the variables at one point in the code.
 
-use crate::{Layout, Offset};
-
-const MAX_FACTS: usize = 48;
+use crate::limits::MAX_TRACKED_VARS;
+use crate::{Layout, Var};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Known {
-    /// As [`Layout::wrap`] gives it.
-    Value(i64),
+    /// As [`crate::Width::wrap`] gives it.
+    Value(u64),
     NonZero,
     #[default]
     Nothing,
@@ -30,8 +29,8 @@ impl Known {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Facts {
     /// Oldest first.
-    listed: Vec<(Offset, Known)>,
-    /// What holds for every other word.
+    listed: Vec<(Var, Known)>,
+    /// What holds for every other variable.
     rest: Known,
 }
 
@@ -40,34 +39,43 @@ impl Facts {
         Self { listed: Vec::new(), rest: Known::Value(0) }
     }
 
-    pub(crate) fn get(&self, at: Offset) -> Known {
-        self.listed.iter().find(|fact| fact.0 == at).map_or(self.rest, |fact| fact.1)
+    pub(crate) fn get(&self, var: Var) -> Known {
+        self.listed.iter().find(|fact| fact.0 == var).map_or(self.rest, |fact| fact.1)
     }
 
-    pub(crate) fn value(&self, at: Offset) -> Option<i64> {
-        if let Known::Value(value) = self.get(at) { Some(value) } else { None }
+    pub(crate) fn value(&self, var: Var) -> Option<u64> {
+        if let Known::Value(value) = self.get(var) { Some(value) } else { None }
     }
 
-    pub(crate) fn set(&mut self, at: Offset, known: Known) {
-        if let Some(index) = self.listed.iter().position(|fact| fact.0 == at) {
+    pub(crate) fn set(&mut self, var: Var, known: Known) {
+        if let Some(index) = self.listed.iter().position(|fact| fact.0 == var) {
             self.listed.remove(index);
         }
         if known == self.rest {
             return;
         }
-        if self.listed.len() == MAX_FACTS {
+        if self.listed.len() == MAX_TRACKED_VARS {
             self.listed.remove(0);
             self.rest = Known::Nothing;
         }
-        self.listed.push((at, known));
+        self.listed.push((var, known));
     }
 
-    /// Follows a move of the pointer. Out of reach, an offset on a grid could name another word.
-    pub(crate) fn advance(&mut self, by: Offset, layout: Layout) {
+    /// Follows a move of the pointer.
+    pub(crate) fn advance(&mut self, by: i32, layout: Layout) {
         let count = self.listed.len();
-        self.listed.retain_mut(|fact| layout.after_move(fact.0, by).map(|at| fact.0 = at).is_some());
+        self.listed.retain_mut(|fact| fact.0.renamed(|at| layout.after_move(at, by)).map(|var| fact.0 = var).is_some());
         if self.listed.len() < count {
             self.rest = Known::Nothing;
+        }
+    }
+
+    /// A guard may move the window, which turns an empty char into the int that it equals.
+    pub(crate) fn forget_chars(&mut self) {
+        for (_, known) in
+            self.listed.iter_mut().filter(|fact| matches!(fact, (Var::Kind(_), known) if known.is_non_zero()))
+        {
+            *known = Known::Nothing;
         }
     }
 
@@ -75,8 +83,8 @@ impl Facts {
     pub(crate) fn either(&self, other: &Self) -> Self {
         let mut joined = Self { listed: Vec::new(), rest: self.rest.either(other.rest) };
         let only_other = other.listed.iter().filter(|fact| !self.listed.iter().any(|own| own.0 == fact.0));
-        for &(at, _) in self.listed.iter().chain(only_other) {
-            joined.set(at, self.get(at).either(other.get(at)));
+        for &(var, _) in self.listed.iter().chain(only_other) {
+            joined.set(var, self.get(var).either(other.get(var)));
         }
         joined
     }

@@ -2,6 +2,7 @@
 
 pub(crate) mod block;
 pub(crate) mod facts;
+pub(crate) mod footprint;
 pub(crate) mod iteration;
 pub(crate) mod polynomial;
 pub(crate) mod shape;

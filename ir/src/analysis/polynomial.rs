@@ -1,15 +1,77 @@
-//! Sums of terms, in the wrapping arithmetic of a layout's words.
+//! Sums of monomials, in the wrapping arithmetic of a width.
 
 use smallvec::SmallVec;
 
-use crate::{Layout, Offset, Term};
+use crate::limits::MAX_TERMS;
+use crate::{Operand, Operator, Term, Var, Width};
 
-const MAX_TERMS: usize = 8;
+/// The terms that the algebra understands, each in one spelling.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Monomial {
+    One,
+    Var(Var),
+    /// The lesser variable is first.
+    Product(Var, Var),
+    /// `min(var, cap)`. With a cap of 1 it says whether the variable is non-zero.
+    Capped(Var, u8),
+    /// The second if the first is non-zero, else 0.
+    When(Var, Var),
+}
 
-/// Terms are in order and distinct, and no factor is 0. Arithmetic gives `None` where the result
-/// would be too large, or would need a term that the IR lacks.
+impl Monomial {
+    #[inline]
+    pub(crate) fn of(term: Term) -> Option<Self> {
+        match term {
+            Term::One => Some(Self::One),
+            Term::Var(var) => Some(Self::Var(var)),
+            Term::Binary(Operator::Multiply, a, Operand::Var(b)) => Some(Self::Product(a.min(b), a.max(b))),
+            Term::Binary(Operator::Minimum, a, Operand::Const(cap)) => Some(Self::Capped(a, cap.try_into().ok()?)),
+            Term::Binary(Operator::When, a, Operand::Var(b)) => Some(Self::When(a, b)),
+            Term::Binary(..) => None,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn term(self) -> Term {
+        match self {
+            Self::One => Term::One,
+            Self::Var(var) => Term::Var(var),
+            Self::Product(a, b) => Term::Binary(Operator::Multiply, a, Operand::Var(b)),
+            Self::Capped(a, cap) => Term::Binary(Operator::Minimum, a, Operand::Const(cap.into())),
+            Self::When(a, b) => Term::Binary(Operator::When, a, Operand::Var(b)),
+        }
+    }
+
+    #[inline]
+    fn vars(self) -> impl Iterator<Item = Var> {
+        let (vars, count) = match self {
+            Self::One => ([Var::Register; 2], 0),
+            Self::Var(a) | Self::Capped(a, _) => ([a; 2], 1),
+            Self::Product(a, b) | Self::When(a, b) => ([a, b], 2),
+        };
+        vars.into_iter().take(count)
+    }
+
+    pub(crate) fn reads(self, var: Var) -> bool {
+        self.vars().any(|read| read == var)
+    }
+
+    fn times(self, other: Self) -> Option<Self> {
+        match (self, other) {
+            (Self::One, other) | (other, Self::One) => Some(other),
+            (Self::Var(a), Self::Var(b)) => Some(Self::Product(a.min(b), a.max(b))),
+            // Every monomial is zero when a variable that it reads is.
+            (Self::Capped(flag, 1), other) | (other, Self::Capped(flag, 1)) if other.reads(flag) => Some(other),
+            (Self::Capped(flag, 1), Self::Var(b)) | (Self::Var(b), Self::Capped(flag, 1)) => Some(Self::When(flag, b)),
+            _ => None,
+        }
+    }
+}
+
+/// Monomials are in order and distinct, and each factor is [`Width::signed`] and not 0. Arithmetic
+/// gives `None` where the result would be too long, or would need a term that is no monomial.
 #[derive(Debug, Default, PartialEq, Eq)]
-pub(crate) struct Polynomial(SmallVec<[(Term, i32); 3]>);
+pub(crate) struct Polynomial(SmallVec<[(Monomial, i64); 3]>);
 
 impl Clone for Polynomial {
     /// A plain copy, which `SmallVec`'s own `clone` is not.
@@ -19,43 +81,44 @@ impl Clone for Polynomial {
 }
 
 impl Polynomial {
-    pub(crate) fn of(term: Term) -> Self {
-        Self(SmallVec::from_slice(&[(term, 1)]))
+    pub(crate) fn of(monomial: Monomial) -> Self {
+        Self(SmallVec::from_slice(&[(monomial, 1)]))
     }
 
-    pub(crate) fn cell(at: Offset) -> Self {
-        Self::of(Term::Cell(at))
+    pub(crate) fn var(var: Var) -> Self {
+        Self::of(Monomial::Var(var))
     }
 
-    pub(crate) fn constant(value: i64, layout: Layout) -> Option<Self> {
-        Self::default().plus_term(Term::One, value, layout)
+    pub(crate) fn constant(value: i64, width: Width) -> Self {
+        let value = width.signed(value);
+        Self(SmallVec::from_slice(&[(Monomial::One, value)][..usize::from(value != 0)]))
     }
 
-    pub(crate) fn terms(&self) -> &[(Term, i32)] {
+    pub(crate) fn terms(&self) -> &[(Monomial, i64)] {
         &self.0
     }
 
-    pub(crate) fn as_constant(&self) -> Option<i32> {
+    pub(crate) fn as_constant(&self) -> Option<i64> {
         match *self.0 {
             [] => Some(0),
-            [(Term::One, value)] => Some(value),
+            [(Monomial::One, value)] => Some(value),
             _ => None,
         }
     }
 
-    pub(crate) fn is_cell(&self, at: Offset) -> bool {
-        *self.0 == [(Term::Cell(at), 1)]
+    pub(crate) fn is_var(&self, var: Var) -> bool {
+        *self.0 == [(Monomial::Var(var), 1)]
     }
 
-    pub(crate) fn cells(&self) -> impl Iterator<Item = Offset> {
-        self.0.iter().flat_map(|(term, _)| term.cells())
+    pub(crate) fn vars(&self) -> impl Iterator<Item = Var> {
+        self.0.iter().flat_map(|(monomial, _)| monomial.vars())
     }
 
-    pub(crate) fn plus_term(mut self, term: Term, factor: i64, layout: Layout) -> Option<Self> {
-        let index = self.0.partition_point(|entry| entry.0 < term);
+    pub(crate) fn plus_term(mut self, monomial: Monomial, factor: i64, width: Width) -> Option<Self> {
+        let index = self.0.partition_point(|entry| entry.0 < monomial);
         match self.0.get_mut(index) {
-            Some(entry) if entry.0 == term => entry.1 = layout.factor(factor.wrapping_add(entry.1.into()))?,
-            _ => self.0.insert(index, (term, layout.factor(factor)?)),
+            Some(entry) if entry.0 == monomial => entry.1 = width.signed(factor.wrapping_add(entry.1)),
+            _ => self.0.insert(index, (monomial, width.signed(factor))),
         }
         if self.0[index].1 == 0 {
             self.0.remove(index);
@@ -64,44 +127,33 @@ impl Polynomial {
     }
 
     /// `self + factor * other`
-    pub(crate) fn plus(self, factor: i32, other: &Self, layout: Layout) -> Option<Self> {
-        other
-            .0
-            .iter()
-            .try_fold(self, |sum, &(term, own)| sum.plus_term(term, i64::from(factor) * i64::from(own), layout))
+    pub(crate) fn plus(self, factor: i64, other: &Self, width: Width) -> Option<Self> {
+        other.0.iter().try_fold(self, |sum, &(monomial, own)| sum.plus_term(monomial, factor.wrapping_mul(own), width))
     }
 
-    pub(crate) fn times(&self, other: &Self, layout: Layout) -> Option<Self> {
+    pub(crate) fn times(&self, other: &Self, width: Width) -> Option<Self> {
         let mut pairs = self.0.iter().flat_map(|a| other.0.iter().map(move |b| (a, b)));
-        pairs.try_fold(Self::default(), |sum, (a, b)| {
-            sum.plus_term(product(a.0, b.0)?, i64::from(a.1) * i64::from(b.1), layout)
-        })
+        pairs.try_fold(Self::default(), |sum, (a, b)| sum.plus_term(a.0.times(b.0)?, a.1.wrapping_mul(b.1), width))
     }
 
     /// `min(self, cap)`
-    pub(crate) fn capped(&self, cap: u8, layout: Layout) -> Option<Self> {
+    pub(crate) fn capped(&self, cap: u8, width: Width) -> Option<Self> {
         if let Some(value) = self.as_constant() {
-            return Self::constant((layout.wrap(value.into()) as u64).min(cap.into()) as i64, layout);
+            return Some(Self::constant(width.wrap(value).min(cap.into()) as i64, width));
         }
         match (&*self.0, cap) {
-            (&[(Term::Cell(a), 1)], _) => Some(Self::of(Term::Capped(a, cap))),
+            (&[(Monomial::Var(a), 1)], _) => Some(Self::of(Monomial::Capped(a, cap))),
             // An odd factor turns no other word into zero.
-            (&[(Term::Cell(a) | Term::Capped(a, 1..), factor)], 1) if factor % 2 != 0 => {
-                Some(Self::of(Term::Capped(a, 1)))
+            (&[(Monomial::Var(a) | Monomial::Capped(a, 1..), factor)], 1) if factor % 2 != 0 => {
+                Some(Self::of(Monomial::Capped(a, 1)))
             }
-            (&[(Term::One, 1), (Term::Capped(_, 1), -1)], 1..) => Some(self.clone()),
+            (&[(Monomial::One, 1), (Monomial::Capped(_, 1), -1)], 1..) => Some(self.clone()),
             _ => None,
         }
     }
 }
 
-fn product(a: Term, b: Term) -> Option<Term> {
-    match (a, b) {
-        (Term::One, other) | (other, Term::One) => Some(other),
-        (Term::Cell(a), Term::Cell(b)) => Some(Term::Product(a.min(b), a.max(b))),
-        // Every term is zero when a word that it reads is.
-        (Term::Capped(flag, 1), other) | (other, Term::Capped(flag, 1)) if other.reads(flag) => Some(other),
-        (Term::Capped(flag, 1), Term::Cell(b)) | (Term::Cell(b), Term::Capped(flag, 1)) => Some(Term::When(flag, b)),
-        _ => None,
-    }
+/// The inverse of an odd number modulo 2^64, by Newton's method.
+pub(crate) fn inverse(odd: i64) -> i64 {
+    (0..5).fold(odd, |guess, _| guess.wrapping_mul(2i64.wrapping_sub(odd.wrapping_mul(guess))))
 }

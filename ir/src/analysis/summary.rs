@@ -1,32 +1,31 @@
-//! What an iteration of each loop may do to the words round the pointer.
+//! What an iteration of each loop may do to the variables.
 
-use crate::{Inst, Layout, Offset, Op, Term};
+use crate::limits::MAX_TRACKED_VARS;
+use crate::{Behaviour, Inst, Op, Term, Var};
 
-const MAX_WORDS: usize = 48;
-
-/// How a run of code leaves a word that it may write.
+/// How a run of code leaves a variable that it may write.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Outcome {
-    Is(i32),
+    Is(i64),
     /// This constant, or as it was.
-    IsOrKept(i32),
+    IsOrKept(i64),
     Unknown,
 }
 
-/// The words that a body may write. There is none for a body that moves, or writes too many.
-pub(crate) type Summary = Option<Vec<(Offset, Outcome)>>;
+/// The variables that a body may write. There is none for a body that moves, or writes too many.
+pub(crate) type Summary = Option<Vec<(Var, Outcome)>>;
 
 /// The summary of each loop's body, in the order of the loops' starts.
-pub(crate) fn summaries(insts: &[Inst], layout: Layout) -> Vec<Summary> {
+pub(crate) fn summaries(insts: &[Inst]) -> Vec<Summary> {
     let mut summaries = Vec::new();
     // For each open construct: its condition, its number if it is a loop, and the summary round it.
-    let mut open: Vec<(Offset, Option<usize>, Summary)> = Vec::new();
+    let mut open: Vec<(Var, Option<usize>, Summary)> = Vec::new();
     let mut current: Summary = None;
     for inst in insts {
         match inst.op {
-            Op::If { at, .. } => open.push((at, None, current.replace(Vec::new()))),
+            Op::If { condition, .. } => open.push((condition, None, current.replace(Vec::new()))),
             Op::Loop { at, .. } => {
-                open.push((at, Some(summaries.len()), current.replace(Vec::new())));
+                open.push((Var::Cell(at), Some(summaries.len()), current.replace(Vec::new())));
                 summaries.push(None);
             }
             Op::End { .. } | Op::EndIf => {
@@ -37,36 +36,36 @@ pub(crate) fn summaries(insts: &[Inst], layout: Layout) -> Vec<Summary> {
                     summaries[number] = body;
                 }
             }
-            Op::Set { at, factor, term: Term::One } => record(&mut current, at, Outcome::Is(factor)),
-            op if matches!(op, Op::Move(_)) || op.loses_pointer() => current = None,
-            op => op.writes(layout).for_each(|at| record(&mut current, at, Outcome::Unknown)),
+            Op::Set { to, factor, term: Term::One } => record(&mut current, to, Outcome::Is(factor)),
+            op if matches!(op.behaviour(), Behaviour::Moves(_) | Behaviour::LosesPointer) => current = None,
+            op => op.for_each_write(|var| record(&mut current, var, Outcome::Unknown)),
         }
     }
     summaries
 }
 
 /// Follows `summary` with a body that may not run at all.
-fn include(summary: &mut Summary, body: &Summary, condition: Offset, is_loop: bool) {
+fn include(summary: &mut Summary, body: &Summary, condition: Var, is_loop: bool) {
     let Some(body) = body else { return *summary = None };
-    for &(at, outcome) in body {
-        record(summary, at, if let Outcome::Is(value) = outcome { Outcome::IsOrKept(value) } else { outcome });
+    for &(var, outcome) in body {
+        record(summary, var, if let Outcome::Is(value) = outcome { Outcome::IsOrKept(value) } else { outcome });
     }
     if is_loop || body.contains(&(condition, Outcome::Is(0))) {
         record(summary, condition, Outcome::Is(0));
     }
 }
 
-fn record(summary: &mut Summary, at: Offset, outcome: Outcome) {
-    let Some(words) = summary else { return };
-    let Some(index) = words.iter().position(|word| word.0 == at) else {
-        words.push((at, outcome));
-        if words.len() > MAX_WORDS {
+fn record(summary: &mut Summary, var: Var, outcome: Outcome) {
+    let Some(vars) = summary else { return };
+    let Some(index) = vars.iter().position(|entry| entry.0 == var) else {
+        vars.push((var, outcome));
+        if vars.len() > MAX_TRACKED_VARS {
             *summary = None;
         }
         return;
     };
-    words[index].1 = match (words[index].1, outcome) {
-        (Outcome::Is(old) | Outcome::IsOrKept(old), Outcome::IsOrKept(new)) if old == new => words[index].1,
+    vars[index].1 = match (vars[index].1, outcome) {
+        (Outcome::Is(old) | Outcome::IsOrKept(old), Outcome::IsOrKept(new)) if old == new => vars[index].1,
         (_, Outcome::IsOrKept(_)) => Outcome::Unknown,
         _ => outcome,
     };

@@ -6,46 +6,44 @@
 //! while [0] { ..; [0] = 0 }           =>    if [0] { ..; [0] = 0 }
 //! ```
 //!
-//! A value survives into a loop if each iteration leaves the word alone or restores it, as programs do
-//! with their temporaries.
+//! A value survives into a loop if each iteration leaves the variable alone or restores it, as programs do
+//! with their scratch cells.
 
-use super::{Context, selects};
+use super::pass::Context;
+use super::selects;
 use crate::analysis::facts::{Facts, Known};
 use crate::analysis::summary::{Outcome, Summary, summaries};
-use crate::{Effect, Inst, Layout, Offset, Op, Operand, Term};
+use crate::{Effect, Inst, Kind, Op, Operand, Operator, TEXT_BYTES, Term, Var};
 
 /// A loop or an if whose end is still to come.
 struct Open {
-    /// The index of its mark in the output, unless it is an if that is sure to be entered.
-    mark: Option<usize>,
+    /// The index of its start in the output, unless it is an if that is sure to be entered.
+    start: Option<usize>,
     /// What holds if its body never runs, unless it is sure to.
     skipped: Option<Facts>,
 }
 
-struct Folder {
-    layout: Layout,
+struct Folder<'a> {
+    context: &'a Context<'a>,
     facts: Facts,
     open: Vec<Open>,
     out: Vec<Inst>,
 }
 
 pub(super) fn run(insts: &[Inst], context: &Context<'_>) -> Vec<Inst> {
-    let layout = context.layout;
-    let mut summaries = summaries(insts, layout).into_iter();
+    let mut summaries = summaries(insts).into_iter();
     let facts = if context.is_fresh { Facts::all_zero() } else { Facts::default() };
-    let mut folder = Folder { layout, facts, open: Vec::new(), out: Vec::with_capacity(insts.len()) };
+    let mut folder = Folder { context, facts, open: Vec::new(), out: Vec::with_capacity(insts.len()) };
     folder.out.push(insts[0]);
     let mut dead_until = 1;
     for (index, &inst) in insts.iter().enumerate() {
         let summary = matches!(inst.op, Op::Loop { .. }).then(|| summaries.next().flatten());
-        match inst.op {
+        match inst.op.opens() {
             _ if index < dead_until => {}
-            Op::Loop { at, end } | Op::If { at, end } if folder.facts.value(at) == Some(0) => {
-                dead_until = end as usize + 1
-            }
-            Op::Loop { at, .. } | Op::If { at, .. } => folder.enter(inst, at, summary),
-            Op::End { .. } | Op::EndIf => folder.leave(inst),
-            _ => {
+            Some((condition, end)) if folder.facts.value(condition) == Some(0) => dead_until = end + 1,
+            Some((condition, _)) => folder.enter(inst, condition, summary),
+            None if matches!(inst.op, Op::End { .. } | Op::EndIf) => folder.leave(inst),
+            None => {
                 if let Some(op) = folder.fold(inst.op) {
                     folder.learn(op);
                     folder.out.push(inst.with(op));
@@ -56,27 +54,28 @@ pub(super) fn run(insts: &[Inst], context: &Context<'_>) -> Vec<Inst> {
     folder.out
 }
 
-impl Folder {
+impl Folder<'_> {
     /// `iteration` is the summary of a loop, and `None` for an if.
-    fn enter(&mut self, inst: Inst, condition: Offset, iteration: Option<Summary>) {
+    fn enter(&mut self, inst: Inst, condition: Var, iteration: Option<Summary>) {
         let is_entered = self.facts.get(condition).is_non_zero();
         let skipped = (!is_entered).then(|| {
             let mut skipped = self.facts.clone();
             skipped.set(condition, Known::Value(0));
             skipped
         });
-        let mark = (iteration.is_some() || !is_entered).then_some(self.out.len());
-        self.out.extend(mark.map(|_| inst));
-        self.open.push(Open { mark, skipped });
+        let start = (iteration.is_some() || !is_entered).then_some(self.out.len());
+        self.out.extend(start.map(|_| inst));
+        self.open.push(Open { start, skipped });
         match iteration {
             None => {}
             Some(None) => self.facts = Facts::default(),
             Some(Some(written)) => {
-                for (at, outcome) in written {
+                self.facts.forget_chars();
+                for (var, outcome) in written {
                     let is_restored = matches!(outcome, Outcome::Is(value) | Outcome::IsOrKept(value)
-                        if self.facts.value(at) == Some(self.layout.wrap(value.into())));
+                        if self.facts.value(var) == Some(self.context.width.wrap(value)));
                     if !is_restored {
-                        self.facts.set(at, Known::Nothing);
+                        self.facts.set(var, Known::Nothing);
                     }
                 }
             }
@@ -87,24 +86,25 @@ impl Folder {
     }
 
     fn leave(&mut self, mut inst: Inst) {
-        let Some(Open { mark, skipped }) = self.open.pop() else { return };
+        let Some(Open { start, skipped }) = self.open.pop() else { return };
         let was_if = inst.op == Op::EndIf;
-        if let (Op::End { at, .. }, Some(mark)) = (inst.op, mark) {
-            if self.facts.value(at) == Some(0) {
-                self.out[mark].op = Op::If { at, end: 0 };
+        if let (Op::End { at, .. }, Some(start)) = (inst.op, start) {
+            if self.facts.value(Var::Cell(at)) == Some(0) {
+                self.out[start].op = Op::begin_if(Var::Cell(at));
                 inst.op = Op::EndIf;
             }
-            self.facts.set(at, Known::Value(0));
+            self.facts.set(Var::Cell(at), Known::Value(0));
         }
         // An if that was a loop until now waits for the next round, in case it is part of a chain.
         if was_if
-            && let (Some(mark), Some(skipped)) = (mark, &skipped)
-            && let Some(select) = selects::convert(self.out[mark], &self.out[mark + 1..], skipped, self.layout)
+            && self.context.plan.allows(selects::NAME)
+            && let (Some(start), Some(skipped)) = (start, &skipped)
+            && let Some(select) = selects::convert(self.out[start], &self.out[start + 1..], skipped, self.context.width)
         {
-            self.out.truncate(mark);
+            self.out.truncate(start);
             self.out.extend(select);
         } else {
-            self.out.extend(mark.map(|_| inst));
+            self.out.extend(start.map(|_| inst));
         }
         if let Some(skipped) = skipped {
             self.facts = self.facts.either(&skipped);
@@ -113,77 +113,83 @@ impl Folder {
 
     /// The operation at its simplest, or `None` if it does nothing.
     fn fold(&self, op: Op) -> Option<Op> {
+        let is_of_kind = |at, kind: Kind| self.facts.value(Var::Kind(at)) == Some(kind as u64);
         match op {
-            Op::Set { at, factor, term } => match self.fold_term(factor, term) {
-                (factor, Term::One) => self.store(at, factor.into(), op),
-                (1, Term::Cell(source)) if source == at => None,
-                (factor, term) => Some(Op::Set { at, factor, term }),
+            Op::Set { to, factor, term } => match self.fold_term(factor, term) {
+                (factor, Term::One) => self.store(to, factor),
+                (1, Term::Var(from)) if from == to => None,
+                (factor, term) => Some(Op::Set { to, factor, term }),
             },
-            Op::Add { at, factor, term } => match (self.facts.value(at), self.fold_term(factor, term)) {
+            Op::Add { to, factor, term } => match (self.facts.value(to), self.fold_term(factor, term)) {
                 (_, (0, _)) => None,
-                (Some(old), (factor, Term::One)) => self.store(at, old.wrapping_add(factor.into()), op),
-                (Some(0), (factor, term)) => Some(Op::Set { at, factor, term }),
-                (_, (factor, term)) => Some(Op::Add { at, factor, term }),
+                (Some(old), (factor, Term::One)) => self.store(to, factor.wrapping_add_unsigned(old)),
+                (Some(0), (factor, term)) => Some(Op::Set { to, factor, term }),
+                (_, (factor, term)) => Some(Op::Add { to, factor, term }),
             },
-            Op::Apply { at, operator, operand } => match (self.facts.value(at), self.fold_operand(operand)) {
-                (Some(old), Operand::Constant(value)) => self.store(at, operator.apply(old, value.into()), op),
-                (_, operand) => Some(Op::Apply { at, operator, operand }),
-            },
+            Op::Coerce { at, kind } if self.facts.value(Var::Cell(at)) == Some(0) => {
+                self.store(Var::Kind(at), kind as i64)
+            }
+            Op::Coerce { at, kind } => (!is_of_kind(at, kind)).then_some(op),
+            Op::ExpectInt { at } => (!is_of_kind(at, Kind::Int)).then_some(op),
             Op::Require { operand, min, max, .. } => {
-                let is_met = |value| (min.into()..=max.into()).contains(&value);
-                (!matches!(self.fold_operand(operand), Operand::Constant(value) if is_met(value))).then_some(op)
+                self.value(operand).is_none_or(|value| !(min.into()..=max.into()).contains(&value)).then_some(op)
             }
-            Op::Effect { at, effect: Effect::WriteByte { times: times @ 1..=10 } } => {
-                let text = |value: i64| Effect::WriteText { bytes: [value as u8; 10], len: times as u8 };
-                Some(self.facts.value(at).map_or(op, |value| Op::effect(text(value))))
+            Op::Effect { at, effect: Effect::WriteByte { times } } if (1..=TEXT_BYTES as u32).contains(&times) => {
+                let text = |value: u64| Effect::WriteText { bytes: [value as u8; TEXT_BYTES], len: times as u8 };
+                Some(self.facts.value(Var::Cell(at)).map_or(op, |value| Op::effect(text(value))))
             }
-            Op::Scan { at, .. } => (self.facts.value(at) != Some(0)).then_some(op),
-            Op::Branch { at, test, target } => match self.facts.value(at) {
-                Some(value) => test.passes(value).then_some(Op::Jump { target }),
+            Op::Scan { at, .. } => (self.facts.value(Var::Cell(at)) != Some(0)).then_some(op),
+            Op::Branch { left, test, right, target } => match self.facts.value(left).zip(self.value(right)) {
+                Some((left, right)) => test.holds(left, right).then_some(Op::Jump { target }),
                 None => Some(op),
             },
             _ => Some(op),
         }
     }
 
-    /// `[at] = value`, or `otherwise` if no operation can say that.
-    fn store(&self, at: Offset, value: i64, otherwise: Op) -> Option<Op> {
-        let is_needed = self.facts.value(at) != Some(self.layout.wrap(value));
-        is_needed.then(|| self.layout.factor(value).map_or(otherwise, |value| Op::set(at, value)))
+    fn store(&self, to: Var, value: i64) -> Option<Op> {
+        let width = self.context.width;
+        (self.facts.value(to) != Some(width.wrap(value))).then(|| Op::Set {
+            to,
+            factor: width.signed(value),
+            term: Term::One,
+        })
     }
 
-    fn fold_operand(&self, operand: Operand) -> Operand {
-        let Operand::Cell(at) = operand else { return operand };
-        self.facts.value(at).and_then(|value| value.try_into().ok()).map_or(operand, Operand::Constant)
+    fn value(&self, operand: Operand) -> Option<u64> {
+        match operand {
+            Operand::Var(var) => self.facts.value(var),
+            Operand::Const(value) => Some(self.context.width.wrap(value.into())),
+        }
     }
 
-    fn fold_term(&self, factor: i32, term: Term) -> (i32, Term) {
-        let known = |at: Offset| self.facts.get(at);
+    fn fold_term(&self, factor: i64, term: Term) -> (i64, Term) {
         let (scale, simpler) = match term {
             Term::One => (1, term),
-            Term::Cell(a) => self.facts.value(a).map_or((1, term), |value| (value, Term::One)),
-            Term::Capped(a, cap) => match known(a) {
-                Known::Value(value) => ((value as u64).min(cap.into()) as i64, Term::One),
-                Known::NonZero if cap == 1 => (1, Term::One),
-                _ => (1, term),
-            },
-            Term::Product(a, b) => match (known(a), known(b)) {
-                (Known::Value(value), _) => (value, Term::Cell(b)),
-                (_, Known::Value(value)) => (value, Term::Cell(a)),
-                _ => (1, term),
-            },
-            Term::When(a, b) => match (known(a), known(b)) {
-                (Known::Value(0), _) => (0, Term::One),
-                (Known::Value(_) | Known::NonZero, _) => (1, Term::Cell(b)),
-                (_, Known::Value(value)) => (value, Term::Capped(a, 1)),
-                _ => (1, term),
-            },
+            Term::Var(var) => self.facts.value(var).map_or((1, term), |value| (value, Term::One)),
+            Term::Binary(operator, left, right) => self.fold_binary(operator, left, right),
         };
-        match self.layout.factor(scale.wrapping_mul(factor.into())) {
-            None => (factor, term),
-            Some(0) => (0, Term::One),
-            Some(factor) if simpler == term => (factor, term),
-            Some(factor) => self.fold_term(factor, simpler),
+        match self.context.width.signed(factor.wrapping_mul(scale as i64)) {
+            0 => (0, Term::One),
+            factor => (factor, simpler),
+        }
+    }
+
+    /// The term as a constant times a simpler one.
+    fn fold_binary(&self, operator: Operator, left: Var, right: Operand) -> (u64, Term) {
+        match (operator, self.facts.get(left), self.value(right), right) {
+            (_, Known::Value(left), Some(right), _) => (operator.apply(left, right), Term::One),
+            (Operator::Multiply | Operator::When | Operator::Minimum, Known::Value(0), ..) => (0, Term::One),
+            (Operator::Multiply, Known::Value(value), _, Operand::Var(right)) => (value, Term::Var(right)),
+            (Operator::Multiply, _, Some(value), _) => (value, Term::Var(left)),
+            (Operator::When, Known::NonZero, Some(value), _) => (value, Term::One),
+            (Operator::When, Known::Value(_) | Known::NonZero, _, Operand::Var(right)) => (1, Term::Var(right)),
+            (Operator::When, _, Some(value), _) => (value, Term::Binary(Operator::Minimum, left, Operand::Const(1))),
+            (Operator::Minimum, Known::NonZero, Some(1), _) => (1, Term::One),
+            (_, _, Some(value), _) if let Ok(value) = value.try_into() => {
+                (1, Term::Binary(operator, left, Operand::Const(value)))
+            }
+            _ => (1, Term::Binary(operator, left, right)),
         }
     }
 
@@ -192,12 +198,18 @@ impl Folder {
             self.facts = Facts::default();
         }
         match op {
-            Op::Move(by) => self.facts.advance(by, self.layout),
-            Op::Scan { at, .. } => self.facts.set(at, Known::Value(0)),
-            Op::Set { at, factor, term: Term::One } => {
-                self.facts.set(at, Known::Value(self.layout.wrap(factor.into())))
+            Op::Move(by) => self.facts.advance(by, self.context.layout),
+            Op::Scan { at, .. } => self.facts.set(Var::Cell(at), Known::Value(0)),
+            Op::Guard(_) => self.facts.forget_chars(),
+            Op::Set { to, factor, term: Term::One } => {
+                self.facts.set(to, Known::Value(self.context.width.wrap(factor)))
             }
-            _ => op.writes(self.layout).for_each(|at| self.facts.set(at, Known::Nothing)),
+            Op::ExpectInt { at } => self.facts.set(Var::Kind(at), Known::Value(Kind::Int as u64)),
+            Op::Coerce { at, kind } => {
+                self.facts.set(Var::Cell(at), Known::Nothing);
+                self.facts.set(Var::Kind(at), Known::Value(kind as u64));
+            }
+            _ => op.for_each_write(|var| self.facts.set(var, Known::Nothing)),
         }
     }
 }

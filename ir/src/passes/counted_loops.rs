@@ -1,66 +1,65 @@
-//! Replaces a loop that counts a word down to zero with its closed form.
+//! Replaces a loop that counts a cell down to zero with its closed form.
 //!
 //! ```text
 //! while [0] { [0] -= 1; [1] += 3; [2] += [5] }   =>   [1] += 3 * [0]; [2] += [0] * [5]; [0] = 0
 //! ```
 //!
-//! An odd step reaches zero from any value, in a number of iterations that is a multiple of that value
-//! in wrapping arithmetic. An even step may never get there, so that loop stays. Inner loops are
+//! An odd step reaches zero from any value, with a trip count that is a multiple of that value
+//! in wrapping arithmetic. An even step may never get there, so that loop stays for `even_steps`. Inner loops are
 //! rewritten first, which is how nests collapse into products.
 
-use super::{Context, rewrite_innermost_first};
+use super::pass::{Context, rewrite_innermost_first};
 use crate::analysis::block::Block;
-use crate::analysis::polynomial::Polynomial;
-use crate::{Inst, Layout, Offset, Op, Term};
+use crate::analysis::polynomial::{Monomial, Polynomial, inverse};
+use crate::{Inst, Op, Term, Var, Width};
 
 pub(super) fn run(insts: &[Inst], context: &Context<'_>) -> Vec<Inst> {
     rewrite_innermost_first(insts, |construct| {
         let [head @ Inst { op: Op::Loop { at, .. }, .. }, ref body @ .., _] = *construct else { return None };
-        let counted = Counted { head, counter: at, layout: context.layout };
+        let counted = Counted { head, counter: Var::Cell(at), width: context.width };
         if let Some(multiplication) = counted.multiplication(body) {
             return Some(multiplication);
         }
-        let iteration = Block::new(context.layout).then(body)?;
+        let iteration = Block::new(context.width).then(body)?;
         counted.closed_form(&iteration).or_else(|| counted.after_first_iteration(body, &iteration))
     })
 }
 
 struct Counted {
     head: Inst,
-    counter: Offset,
-    layout: Layout,
+    counter: Var,
+    width: Width,
 }
 
 impl Counted {
-    /// The commonest case, without the algebra: a step of -1, and constants added to other words.
+    /// The commonest case, without the algebra: a step of -1, and constants added to other cells.
     fn multiplication(&self, body: &[Inst]) -> Option<Vec<Inst>> {
-        let step = body.iter().position(|inst| inst.op == Op::add(self.counter, -1))?;
+        let step = body.iter().position(|inst| inst.op == Op::Add { to: self.counter, factor: -1, term: Term::One })?;
         let times_counter = |inst: &Inst| match inst.op {
-            Op::Add { at, factor, term: Term::One } if at != self.counter => {
-                Some(self.head.with(Op::Add { at, factor, term: Term::Cell(self.counter) }))
+            Op::Add { to, factor, term: Term::One } if to != self.counter => {
+                Some(self.head.with(Op::Add { to, factor, term: Term::Var(self.counter) }))
             }
             _ => None,
         };
-        let clear = self.head.with(Op::set(self.counter, 0));
+        let clear = self.head.with(Op::Set { to: self.counter, factor: 0, term: Term::One });
         body[..step].iter().chain(&body[step + 1..]).map(times_counter).chain([Some(clear)]).collect()
     }
 
     /// The whole loop, given the effect of each iteration.
     fn closed_form(&self, iteration: &Block) -> Option<Vec<Inst>> {
-        let Self { counter, layout, .. } = *self;
+        let Self { counter, width, .. } = *self;
         let step = iteration.constant_gain(counter).filter(|step| step % 2 != 0)?;
-        let iterations = Polynomial::default().plus_term(Term::Cell(counter), inverse(-i64::from(step)), layout)?;
-        let mut before_last_iteration = Block::new(layout);
-        before_last_iteration.set(counter, Polynomial::constant(-i64::from(step), layout)?)?;
+        let trips = Polynomial::default().plus_term(Monomial::Var(counter), inverse(step.wrapping_neg()), width)?;
+        let mut before_last_iteration = Block::new(width);
+        before_last_iteration.set(counter, Polynomial::constant(step.wrapping_neg(), width))?;
 
-        let mut whole = Block::new(layout);
+        let mut whole = Block::new(width);
         let mut needs_an_iteration = false;
-        for (at, value) in iteration.changes().filter(|change| change.0 != counter) {
-            let gain = iteration.gain(at)?;
-            if !gain.cells().any(|read| iteration.changes_word(read)) {
-                whole.set(at, Polynomial::cell(at).plus(1, &iterations.times(&gain, layout)?, layout)?)?;
-            } else if value.cells().all(|read| read == counter || !iteration.changes_word(read)) {
-                whole.set(at, before_last_iteration.substitute(value)?)?;
+        for (var, value) in iteration.changes().filter(|change| change.0 != counter) {
+            if let Some(gain) = iteration.invariant_gain(var) {
+                whole.set(var, Polynomial::var(var).plus(1, &trips.times(&gain, width)?, width)?)?;
+            } else if value.vars().all(|read| read == counter || !iteration.changes_var(read)) {
+                whole.set(var, before_last_iteration.substitute(value)?)?;
                 needs_an_iteration = true;
             } else {
                 return None;
@@ -72,27 +71,20 @@ impl Counted {
     }
 
     /// The first iteration as it stands, and the others in closed form. They can be simpler, because
-    /// the first leaves each temporary with the value that it keeps from then on.
+    /// the first leaves each scratch cell with the value that it keeps from then on.
     fn after_first_iteration(&self, body: &[Inst], iteration: &Block) -> Option<Vec<Inst>> {
-        let mut settled = Block::new(self.layout);
-        for (at, value) in
-            iteration.changes().filter(|(_, value)| !value.cells().any(|read| iteration.changes_word(read)))
-        {
-            settled.set(at, value.clone())?;
+        let mut settled = Block::new(self.width);
+        for (var, value) in iteration.changes().filter(|(_, value)| iteration.is_invariant(value)) {
+            settled.set(var, value.clone())?;
         }
         let mut later_iteration = settled.clone().then(body)?;
-        for (at, _) in settled.changes() {
-            later_iteration.set(at, Polynomial::cell(at))?;
+        for (var, _) in settled.changes() {
+            later_iteration.set(var, Polynomial::var(var))?;
         }
         Some(self.if_entered(&[body, &self.closed_form(&later_iteration)?].concat()))
     }
 
     fn if_entered(&self, body: &[Inst]) -> Vec<Inst> {
-        [&[self.head.with(Op::If { at: self.counter, end: 0 })], body, &[self.head.with(Op::EndIf)]].concat()
+        [&[self.head.with(Op::begin_if(self.counter))], body, &[self.head.with(Op::EndIf)]].concat()
     }
-}
-
-/// The inverse of an odd number modulo 2^64, by Newton's method.
-fn inverse(odd: i64) -> i64 {
-    (0..5).fold(odd, |guess, _| guess.wrapping_mul(2i64.wrapping_sub(odd.wrapping_mul(guess))))
 }

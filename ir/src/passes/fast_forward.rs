@@ -1,64 +1,62 @@
 //! Skips, all at once, a run of iterations that take the same path through a loop.
 //!
-//! Programs compare by counting two words down until one is zero, and count past 255 with a carry
-//! that one iteration in 256 takes. Such a loop has no closed form, but along one path each word changes
-//! by a fixed amount, and the path is left only when a word that it tests reaches zero.
+//! Programs compare by counting two cells down until one is zero, and count past 255 with a carry
+//! that one iteration in 256 takes. Such a loop has no closed form, but along one path each cell changes
+//! by a fixed amount, and the path is left only when a cell that it tests reaches zero.
 //!
 //! ```text
 //! while [0] {                           while [0] {
-//!   if [1] { [1] -= 1 }        =>         n = min([0] - 1, [1]); [0] -= n; [1] -= n
+//!   if [1] { [1] -= 1 }        =>         t0 = min([0] - 1, [1]); [0] -= t0; [1] -= t0
 //!   [0] -= 1                              if [1] { [1] -= 1 }
 //! }                                       [0] -= 1
 //!                                       }
 //! ```
 //!
-//! Where a path's assumptions do not hold, its `n` is 0. The body still runs the iteration that differs.
+//! Where a path's assumptions do not hold, its `t0` is 0. The body still runs the iteration that differs.
 
+use super::pass::{Context, Shortcut, add_shortcuts};
 use crate::analysis::block::Block;
-use crate::analysis::iteration::{LAYOUT, ShortLoop, restore, with_zeros};
-use crate::analysis::polynomial::Polynomial;
-use crate::{Offset, Op, Operand, Operator, Term};
+use crate::analysis::iteration::{ShortLoop, repeated};
+use crate::analysis::polynomial::{Monomial, Polynomial};
+use crate::limits::{MAX_PATH_ATTEMPTS, MAX_PATH_TESTS, MAX_PATHS};
+use crate::{Inst, Op, Operand, Operator, Term, Var, Width};
 
-/// Each path costs every iteration a few operations.
-const MAX_PATHS: usize = 3;
-const MAX_TESTS: usize = 5;
-const MAX_ATTEMPTS: usize = 24;
+const TRIPS: Var = Var::Temp(0);
+const TESTED: Var = Var::Temp(1);
 
-/// The code to put at the start of the loop's body.
-pub(super) fn shortcut(short: ShortLoop<'_>) -> Vec<Op> {
-    // The IR has no temporaries, so the count borrows a word while the register holds its value.
-    let (iterations, mut ops) = (short.spare_word(), Vec::new());
-    for (path, repeated) in paths(short).iter().filter_map(|path| Some((path, path.repeat(iterations)?))) {
-        path.count(iterations, &mut ops);
-        ops.extend([Op::If { at: iterations, end: 0 }].into_iter().chain(repeated).chain([Op::EndIf]));
-    }
-    if ops.is_empty() { ops } else { [&[Op::Keep { at: iterations }], &ops[..], &restore(iterations)].concat() }
+pub(super) fn run(insts: &[Inst], context: &Context<'_>) -> Vec<Inst> {
+    add_shortcuts(insts, context.layout, |head, short| {
+        // It costs every iteration, so it is for loops that are not known to be over soon.
+        let may_be_long = context.plan.long_loops.as_ref().is_none_or(|long| long.contains(&head.origin));
+        let skips = || paths(short).iter().filter_map(|path| path.skip(short.width)).flatten().collect();
+        (may_be_long && short.has_tests()).then(|| Shortcut::Within(skips()))
+    })
 }
 
 /// A test that a path needs to come out non-zero.
 #[derive(Clone, Copy, PartialEq)]
 struct Test {
-    /// `[at] + offset` is what is tested, but for its sign.
-    at: Offset,
-    offset: i32,
+    /// `var + offset` is what is tested, but for its sign.
+    var: Var,
+    offset: i64,
 }
 
 struct Path {
-    /// The words that it needs to be zero, and leaves so.
-    zeros: Vec<Offset>,
-    /// Each test, with what its word gains in an iteration: -1, 0 or 1.
-    tests: Vec<(Test, i32)>,
+    /// The cells that it needs to be zero, and leaves so.
+    zeros: Vec<Var>,
+    /// Each test, with what its cell gains in an iteration: -1, 0 or 1.
+    tests: Vec<(Test, i64)>,
     iteration: Block,
 }
 
-/// Searches the sets of words that may be taken as zero. All others are taken as non-zero.
+/// Searches the sets of cells that may be taken as zero. All others are taken as non-zero.
 fn paths(short: ShortLoop<'_>) -> Vec<Path> {
     let (mut paths, mut tried) = (Vec::new(), vec![Vec::new()]);
-    for attempt in 0..MAX_ATTEMPTS {
+    for attempt in 0..MAX_PATH_ATTEMPTS {
         let Some(zeros) = tried.get(attempt).cloned() else { break };
         let mut suspects = Vec::new();
         paths.extend(Path::with(short, &zeros, &mut suspects));
-        for suspect in suspects.into_iter().filter(|&at| at != short.condition) {
+        for suspect in suspects.into_iter().filter(|&var| var != Var::Cell(short.condition)) {
             let mut more = [&zeros[..], &[suspect]].concat();
             more.sort_unstable();
             if !tried.contains(&more) {
@@ -67,81 +65,74 @@ fn paths(short: ShortLoop<'_>) -> Vec<Path> {
         }
     }
     // One path that only the loop's own counter ends is likely to be one that never runs.
-    let counts_another = |path: &Path| path.tests.iter().any(|(test, gain)| test.at != short.condition && *gain != 0);
+    let counts_another =
+        |path: &Path| path.tests.iter().any(|(test, gain)| test.var != Var::Cell(short.condition) && *gain != 0);
     paths.sort_by_key(|path| !counts_another(path));
     paths.truncate(if paths.first().is_some_and(counts_another) { MAX_PATHS } else { 0 });
     paths
 }
 
 impl Path {
-    /// The path on which `zeros` are zero, if it can repeat. Adds to `suspects` the words that
+    /// The path on which `zeros` are zero, if it can repeat. Adds to `suspects` the cells that
     /// would give another path if they were zero too.
-    fn with(short: ShortLoop<'_>, zeros: &[Offset], suspects: &mut Vec<Offset>) -> Option<Self> {
+    fn with(short: ShortLoop<'_>, zeros: &[Var], suspects: &mut Vec<Var>) -> Option<Self> {
         let mut tests = Vec::new();
         let mut assume = |value: Polynomial| {
             let test = match *value.terms() {
-                [(Term::Cell(at), 1 | -1)] => Test { at, offset: 0 },
-                [(Term::One, offset), (Term::Cell(at), sign @ (1 | -1))] => Test { at, offset: offset * sign },
+                [(Monomial::Var(var), 1 | -1)] => Test { var, offset: 0 },
+                [(Monomial::One, offset), (Monomial::Var(var), sign @ (1 | -1))] => {
+                    Test { var, offset: offset.wrapping_mul(sign) }
+                }
                 _ => {
-                    suspects.extend(value.cells());
+                    suspects.extend(value.vars());
                     return None;
                 }
             };
-            suspects.push(test.at);
+            suspects.push(test.var);
             tests.extend((!tests.contains(&test)).then_some(test));
-            (tests.len() <= MAX_TESTS).then_some(true)
+            (tests.len() <= MAX_PATH_TESTS).then_some(true)
         };
-        let iteration = short.follow(with_zeros(zeros)?, &mut assume)?;
-        let goes_on = iteration.value(short.condition);
-        let is_counted = matches!(iteration.constant_gain(short.condition), Some(1 | -1));
+        let iteration = short.follow(Block::with_zeros(zeros, short.width)?, &mut assume)?;
+        let goes_on = iteration.value(Var::Cell(short.condition));
+        let is_counted = matches!(iteration.constant_gain(Var::Cell(short.condition)), Some(1 | -1));
         if !goes_on.as_constant().map_or_else(|| is_counted && assume(goes_on).is_some(), |flag| flag != 0) {
             return None;
         }
 
-        let is_constant = |at| iteration.value(at).as_constant().is_some();
-        let is_steady =
-            |at| iteration.gain(at).is_some_and(|gain| gain.cells().all(|read| !iteration.changes_word(read)));
-        if let Some((_, value)) = iteration.changes().find(|&(at, _)| !is_constant(at) && !is_steady(at)) {
-            suspects.extend(value.cells().filter(|&at| is_constant(at)));
+        let is_constant = |var| iteration.value(var).as_constant().is_some();
+        let is_steady = |var| iteration.invariant_gain(var).is_some();
+        if let Some((_, value)) = iteration.changes().find(|&(var, _)| !is_constant(var) && !is_steady(var)) {
+            suspects.extend(value.vars().filter(|&var| is_constant(var)));
             return None;
         }
-        let with_gain = |test: Test| Some((test, iteration.constant_gain(test.at).filter(|gain| gain.abs() <= 1)?));
-        let tests: Vec<(Test, i32)> = tests.into_iter().map(with_gain).collect::<Option<_>>()?;
-        let repeats = zeros.iter().all(|&at| iteration.value(at).as_constant() == Some(0));
+        let with_gain =
+            |test: Test| Some((test, iteration.constant_gain(test.var).filter(|gain| (-1..=1).contains(gain))?));
+        let tests: Vec<(Test, i64)> = tests.into_iter().map(with_gain).collect::<Option<_>>()?;
+        let repeats = zeros.iter().all(|&var| iteration.value(var).as_constant() == Some(0));
         (repeats && tests.iter().any(|test| test.1 != 0)).then_some(Self { zeros: zeros.to_vec(), tests, iteration })
     }
 
-    /// Sets `iterations` to the number of iterations that will stay on the path.
-    fn count(&self, iterations: Offset, ops: &mut Vec<Op>) {
-        ops.push(Op::set(iterations, -1));
-        for &(Test { at, offset }, gain) in &self.tests {
-            // A word that counts up reaches zero in as many iterations as its negation is.
-            let negate = (gain == 1).then_some(Op::Set { at, factor: -1, term: Term::Cell(at) });
-            ops.extend([Op::add(at, offset)].into_iter().chain(negate));
-            ops.push(match gain {
-                0 => Op::Set { at: iterations, factor: 1, term: Term::When(at, iterations) },
-                _ => Op::Apply { at: iterations, operator: Operator::Minimum, operand: Operand::Cell(at) },
-            });
-            ops.extend(negate.into_iter().chain([Op::add(at, -offset)]));
-        }
-        ops.extend(self.zeros.iter().map(|&at| Op::Add {
-            at: iterations,
-            factor: -1,
-            term: Term::When(at, iterations),
-        }));
-    }
-
-    /// The effect of `[iterations]` iterations, if the IR has the terms for it.
-    fn repeat(&self, iterations: Offset) -> Option<Vec<Op>> {
+    /// Code that does all the iterations that will stay on the path.
+    fn skip(&self, width: Width) -> Option<Vec<Op>> {
         let mut ops = Vec::new();
-        for (at, value) in self.iteration.changes().filter(|change| !self.zeros.contains(&change.0)) {
-            if let Some(constant) = value.as_constant() {
-                ops.push(Op::set(at, constant));
-            } else {
-                let gain = self.iteration.gain(at)?.times(&Polynomial::cell(iterations), LAYOUT)?;
-                ops.extend(gain.terms().iter().map(|&(term, factor)| Op::Add { at, factor, term }));
+        let (counting, steady): (Vec<_>, Vec<_>) = self.tests.iter().partition(|test| test.1 != 0);
+        for (index, &(Test { var, offset }, gain)) in counting.into_iter().chain(steady).enumerate() {
+            // A cell that counts up reaches zero in as many iterations as its negation is.
+            let factor = if gain == 1 { -1 } else { 1 };
+            let mut tested = var;
+            if index == 0 || (factor, offset) != (1, 0) {
+                tested = if index == 0 { TRIPS } else { TESTED };
+                ops.push(Op::Set { to: tested, factor, term: Term::Var(var) });
+                ops.push(Op::Add { to: tested, factor: offset.wrapping_mul(factor), term: Term::One });
             }
+            let operator = if gain == 0 { Operator::When } else { Operator::Minimum };
+            ops.extend((index > 0).then_some(Op::assign(TRIPS, Term::Binary(operator, tested, Operand::Var(TRIPS)))));
         }
-        Some(ops)
+        let mut iteration = self.iteration.clone();
+        for &zero in &self.zeros {
+            ops.push(Op::Add { to: TRIPS, factor: -1, term: Monomial::When(zero, TRIPS).term() });
+            iteration.set(zero, Polynomial::var(zero))?;
+        }
+        Some([ops, repeated(&iteration, TRIPS, width)?].concat())
     }
 }

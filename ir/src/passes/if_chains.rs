@@ -1,4 +1,4 @@
-//! Replaces nested ifs that each take one from the same word with a minimum.
+//! Replaces nested ifs that each take one from the same cell with a minimum.
 //!
 //! ```text
 //! if [0] { [0] -= 1; [1] += 1                [1] += min([0], 2)
@@ -6,11 +6,11 @@
 //!     if [0] { .. } } }                      if [0] { .. }
 //! ```
 //!
-//! A tape program compares a word with a constant this way. The last `if` can follow the links
-//! instead of nesting in them, since a chain that is left early leaves its word zero.
+//! A tape program compares a cell with a constant this way. The last `if` can follow the links
+//! instead of nesting in them, since a chain that is left early leaves its cell zero.
 
-use super::Context;
-use crate::{Inst, Offset, Op, Term};
+use super::pass::Context;
+use crate::{Inst, Op, Operand, Operator, Term, Var};
 
 pub(super) fn run(insts: &[Inst], _: &Context<'_>) -> Vec<Inst> {
     let mut out = Vec::with_capacity(insts.len());
@@ -30,7 +30,7 @@ pub(super) fn run(insts: &[Inst], _: &Context<'_>) -> Vec<Inst> {
 }
 
 struct Chain<'a> {
-    counter: Offset,
+    counter: Var,
     counts_up: bool,
     /// The additions at each level.
     link: &'a [Inst],
@@ -41,16 +41,16 @@ struct Chain<'a> {
 
 impl<'a> Chain<'a> {
     fn at(insts: &'a [Inst], start: usize) -> Option<Self> {
-        let Op::If { at: counter, end } = insts[start].op else { return None };
+        let Op::If { condition: counter, end } = insts[start].op else { return None };
         let additions = insts[start + 1..].iter().take_while(|inst| matches!(inst.op, Op::Add { term: Term::One, .. }));
         let (link, end) = (&insts[start + 1..][..additions.count()], end as usize);
-        let mut steps = link.iter().filter(|inst| matches!(inst.op, Op::Add { at, .. } if at == counter));
+        let mut steps = link.iter().filter(|inst| matches!(inst.op, Op::Add { to, .. } if to == counter));
         let (Op::Add { factor: step @ (1 | -1), .. }, None) = (steps.next()?.op, steps.next()) else { return None };
 
         // Whether the level's additions are followed by nothing but the next level, if anything.
         let opens = |level: usize| {
             let (first, last) = (start + level * (1 + link.len()), end - level);
-            first == last + 1 || insts[first].op == Op::If { at: counter, end: last as u32 }
+            first == last + 1 || insts[first].op == Op::If { condition: counter, end: last as u32 }
         };
         let is_link = |level: usize| {
             let first = start + level * (1 + link.len());
@@ -63,13 +63,13 @@ impl<'a> Chain<'a> {
 
     fn ops(&self) -> impl Iterator<Item = Op> {
         let counter = self.counter;
-        let term = Term::Capped(counter, self.links as u8);
-        // Counting up to zero is counting the negated word down.
-        let negate = self.counts_up.then_some(Op::Set { at: counter, factor: -1, term: Term::Cell(counter) });
+        let term = Term::Binary(Operator::Minimum, counter, Operand::Const(self.links as i16));
+        // Counting up to zero is counting the negated cell down.
+        let negate = self.counts_up.then_some(Op::Set { to: counter, factor: -1, term: Term::Var(counter) });
         let others = self.link.iter().filter_map(move |inst| match inst.op {
-            Op::Add { at, factor, .. } if at != counter => Some(Op::Add { at, factor, term }),
+            Op::Add { to, factor, .. } if to != counter => Some(Op::Add { to, factor, term }),
             _ => None,
         });
-        negate.into_iter().chain(others).chain([Op::Add { at: counter, factor: -1, term }]).chain(negate)
+        negate.into_iter().chain(others).chain([Op::Add { to: counter, factor: -1, term }]).chain(negate)
     }
 }

@@ -5,23 +5,22 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::{Op, Pc, Place, Program};
+use crate::limits::{INLINING_BUDGET, MAX_INLINED_OPS, MAX_INLINING_DEPTH, MAX_OPS_FOR_INLINING};
+use crate::{Op, Pc, Place, Plan, Program};
 
-/// The longest routine that is inlined, counted after its own calls are.
-const LONGEST_BODY: usize = 400;
-/// The most operations that inlining adds to a program.
-const BUDGET: usize = 30_000;
-/// A program this long spends its time on being read, so a second copy of it would not pay.
-const LONGEST_PROGRAM: usize = 200_000;
-const DEEPEST: usize = 32;
+pub(super) const NAME: &str = "inline";
 
 type Body = Vec<(Op, Place)>;
 
+/// The program with calls inlined, if there are any to inline.
+pub fn inline(program: &Program, plan: &Plan) -> Option<Program> {
+    plan.allows(NAME).then(|| program.inlined()).flatten()
+}
+
 impl Program {
-    /// The program with calls inlined, if there are any to inline.
-    pub fn inlined(&self) -> Option<Self> {
+    fn inlined(&self) -> Option<Self> {
         let follows_call = |&pc: &Pc| pc > 0 && matches!(self.ops[pc as usize - 1], Op::Call { .. });
-        if self.ops.len() > LONGEST_PROGRAM || !self.targets.iter().any(follows_call) {
+        if self.ops.len() > MAX_OPS_FOR_INLINING || !self.targets.iter().any(follows_call) {
             return None;
         }
         let mut bodies = FxHashMap::default();
@@ -29,7 +28,7 @@ impl Program {
         let mut new_pcs = Vec::with_capacity(self.ops.len() + 1);
         for (pc, (&op, &place)) in self.ops.iter().zip(&self.places).enumerate() {
             new_pcs.push(out.len() as Pc);
-            let is_affordable = out.len() < pc + BUDGET;
+            let is_affordable = out.len() < pc + INLINING_BUDGET;
             match op {
                 Op::Call { target } if is_affordable && let Some(body) = self.body(target, 0, &mut bodies) => {
                     out.extend(body)
@@ -66,9 +65,11 @@ impl Program {
         let mut body = Body::new();
         for (&op, &place) in self.ops.iter().zip(&self.places).skip(start as usize) {
             match op {
-                _ if body.len() > LONGEST_BODY => break,
+                _ if body.len() > MAX_INLINED_OPS => break,
                 Op::Return => return Some(body),
-                Op::Call { target } if depth < DEEPEST => body.extend(self.body(target, depth + 1, bodies)?),
+                Op::Call { target } if depth < MAX_INLINING_DEPTH => {
+                    body.extend(self.body(target, depth + 1, bodies)?)
+                }
                 Op::Loop { .. } | Op::End { .. } => break,
                 _ if op.is_unstructured() => break,
                 _ => body.push((op, place)),

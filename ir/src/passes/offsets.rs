@@ -12,18 +12,22 @@
 //! The moves stay owed, even through loops. An iteration pays only what it moved itself, so a balanced
 //! loop has no move left in it.
 
-use super::Context;
-use crate::{Inst, Layout, Offset, Op};
+use super::pass::Context;
+use crate::{Inst, Layout, Op};
 
 pub(super) fn run(insts: &[Inst], context: &Context<'_>) -> Vec<Inst> {
+    if context.is_hashed {
+        // Binding has done this already.
+        return insts.to_vec();
+    }
     let layout = context.layout;
     let mut out = Vec::with_capacity(insts.len());
-    let mut shift: Offset = 0;
+    let mut shift = 0;
     let mut shifts_at_heads = Vec::new();
     for &inst in insts {
         let still_owed = match inst.op {
             Op::Move(by) => {
-                match shift.checked_add(by).map(|sum| layout.canonical(sum)).filter(|&sum| layout.reaches(sum)) {
+                match layout.offset(i64::from(shift) + i64::from(by)) {
                     Some(sum) => shift = sum,
                     None => out.push(inst),
                 }
@@ -31,24 +35,23 @@ pub(super) fn run(insts: &[Inst], context: &Context<'_>) -> Vec<Inst> {
             }
             Op::Loop { .. } | Op::If { .. } => {
                 // Leave the body room, or it might have to move and seem unbalanced.
-                shifts_at_heads.push(if layout.reaches(2 * shift) { shift } else { 0 });
+                shifts_at_heads.push(layout.offset(2 * i64::from(shift)).map_or(0, |_| shift));
                 shifts_at_heads[shifts_at_heads.len() - 1]
             }
             Op::End { .. } | Op::EndIf => shifts_at_heads.pop().unwrap_or(0),
-            Op::Turn { .. } | Op::Decay { .. } => 0,
+            Op::Step { .. } | Op::Turn(_) | Op::Decay { .. } => 0,
             op if op.is_unstructured() => 0,
             _ => shift,
         };
         if shift != still_owed {
-            out.push(inst.with(Op::Move(shift - still_owed)));
+            out.push(inst.with(Op::Move((shift - still_owed).into())));
             shift = still_owed;
         }
-        let op = if layout == Layout::Ring || shift != 0 {
-            inst.op.renamed(|at| layout.canonical(at + shift))
-        } else {
-            inst.op
+        let op = match layout {
+            Layout::Ring => inst.op.renamed(|at| (at + shift) % Layout::RING),
+            _ => inst.op.renamed(|at| at + shift),
         };
-        out.push(Inst { op, shift, ..inst });
+        out.push(Inst { op, shift: shift.into(), ..inst });
     }
     out
 }

@@ -4,8 +4,8 @@
 //! write "H"; [1] += 1; write "i"    =>    write "Hi"; [1] += 1
 //! ```
 
-use super::Context;
-use crate::{Effect, Inst, Op};
+use super::pass::Context;
+use crate::{Behaviour, Effect, Inst, Op};
 
 pub(super) fn run(insts: &[Inst], _: &Context<'_>) -> Vec<Inst> {
     let mut out: Vec<Inst> = Vec::with_capacity(insts.len());
@@ -21,7 +21,7 @@ pub(super) fn run(insts: &[Inst], _: &Context<'_>) -> Vec<Inst> {
             *len += more_len;
             continue;
         }
-        if !inst.op.is_arithmetic() {
+        if inst.op.behaviour() != Behaviour::Pure {
             last = out.len();
         }
         out.push(inst);

@@ -5,33 +5,33 @@
 //! if [0] { [1] += 5; [0] = 0 }    =>    [1] += 5 * min([0], 1); [0] = 0
 //! ```
 //!
-//! Each word gains what it would have, times whether the condition holds. That spares a branch
+//! Each variable gains what it would have, times whether the condition holds. That spares a branch
 //! which may be hard to predict, and lets an enclosing loop find its closed form.
 
 use crate::analysis::block::{Block, cost};
 use crate::analysis::facts::Facts;
-use crate::analysis::polynomial::Polynomial;
-use crate::{Inst, Layout, Op, Term};
+use crate::analysis::polynomial::{Monomial, Polynomial};
+use crate::limits::MAX_SELECT_COST;
+use crate::{Inst, Op, Width};
 
-/// The most work that is worth doing in vain to spare a branch.
-const MAX_COST: usize = 7;
+pub(super) const NAME: &str = "selects";
 
 /// The select for the `if` at `head`, given what is known before it.
-pub(super) fn convert(head: Inst, body: &[Inst], before: &Facts, layout: Layout) -> Option<Vec<Inst>> {
-    let Op::If { at: condition, .. } = head.op else { return None };
-    let taken = Block::new(layout).then(body)?;
-    let holds = Polynomial::of(Term::Capped(condition, 1));
-    let (mut either, mut is_unconditional) = (Block::new(layout), true);
-    for (at, value) in taken.changes() {
-        let gain = match before.value(at) {
-            Some(old) if at != condition && !value.cells().any(|read| read == at) => {
-                value.clone().plus_term(Term::One, old.wrapping_neg(), layout)?
+pub(super) fn convert(head: Inst, body: &[Inst], before: &Facts, width: Width) -> Option<Vec<Inst>> {
+    let Op::If { condition, .. } = head.op else { return None };
+    let taken = Block::new(width).then(body)?;
+    let holds = Polynomial::of(Monomial::Capped(condition, 1));
+    let (mut either, mut is_unconditional) = (Block::new(width), true);
+    for (var, value) in taken.changes() {
+        let gain = match before.value(var) {
+            Some(old) if var != condition && !value.vars().any(|read| read == var) => {
+                value.clone().plus_term(Monomial::One, old.wrapping_neg() as i64, width)?
             }
-            _ => taken.gain(at)?,
+            _ => taken.gain(var)?,
         };
-        let gain_if_taken = holds.times(&gain, layout)?;
+        let gain_if_taken = holds.times(&gain, width)?;
         is_unconditional &= gain_if_taken == gain;
-        either.set(at, gain_if_taken.plus_term(Term::Cell(at), 1, layout)?)?;
+        either.set(var, gain_if_taken.plus_term(Monomial::Var(var), 1, width)?)?;
     }
-    either.emit(head).filter(|select| is_unconditional || cost(select) <= MAX_COST)
+    either.emit(head).filter(|select| is_unconditional || cost(select) <= MAX_SELECT_COST)
 }

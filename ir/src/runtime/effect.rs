@@ -2,26 +2,22 @@
 
 use std::time::Duration;
 
-use crate::{Cell, Effect, Eof, Fault, Machine};
-
-impl Effect {
-    /// Whether the effect depends on its cell, or may leave it as it was.
-    pub fn reads_cell(self) -> bool {
-        match self {
-            Self::ReadByte { times, eof } => times == 0 || eof == Eof::Keep,
-            _ => matches!(self, Self::WriteByte { .. } | Self::Print),
-        }
-    }
-
-    /// Whether the effect may change its cell.
-    pub fn writes_cell(self) -> bool {
-        matches!(self, Self::ReadByte { .. } | Self::ReadLine | Self::Draw { .. })
-    }
-}
+use crate::{Access, Cell, Effect, Eof, Fault, Machine, Offset};
 
 impl Machine<'_, '_> {
+    /// Carries out `effect` on a cell of the checked memory.
+    pub(super) fn perform_checked(&mut self, at: Offset, effect: Effect) -> Result<(), Fault> {
+        let access = effect.value_access();
+        let cell = if access.is_some() { self.memory.update(at, |cell| cell)? } else { Cell::default() };
+        let cell = self.perform(effect, cell)?;
+        if matches!(access, Some(Access::Write | Access::Update)) {
+            self.memory.update(at, |_| cell)?;
+        }
+        Ok(())
+    }
+
     /// Carries out `effect` on `cell`, and returns the cell as it leaves it.
-    pub(crate) fn perform(&mut self, effect: Effect, mut cell: Cell) -> Result<Cell, Fault> {
+    pub(super) fn perform(&mut self, effect: Effect, mut cell: Cell) -> Result<Cell, Fault> {
         let dialect = self.program.dialect();
         match effect {
             Effect::WriteByte { times: 1 } => self.host.write(&[cell.value as u8])?,
@@ -37,7 +33,8 @@ impl Machine<'_, '_> {
                 for _ in 0..times {
                     let byte = self.host.read_byte()?;
                     match (byte, eof) {
-                        (Some(byte), _) | (None, Eof::Store(byte)) => cell.value = byte.into(),
+                        (Some(byte), _) => cell.value = byte.into(),
+                        (None, Eof::Store(value)) => cell.value = value.into(),
                         (None, Eof::Keep) => {}
                     }
                     if byte.is_none() {
@@ -51,7 +48,7 @@ impl Machine<'_, '_> {
                 self.host.write(self.text.as_bytes())?;
             }
             Effect::ReadLine => cell = dialect.parse_line(&self.host.read_line()?).map_err(Fault::Program)?,
-            Effect::Draw { range } => cell = Cell { value: self.host.draw(range).into(), tag: 0 },
+            Effect::Draw { range } => cell = Cell::int(self.host.draw(range).into()),
             Effect::SkipDraw => drop(self.host.draw(1)),
             Effect::Pause { seconds } => self.host.pause(Duration::from_secs(seconds.into()))?,
         }

@@ -1,7 +1,7 @@
 //! The state of one run, which all tiers share.
 
-use crate::native::{Halt, Registers};
-use crate::{Activity, Failure, Fault, Host, Memory, Mutation, Pc, Program};
+use super::native::{Halt, Registers};
+use crate::{Activity, ExitReason, Failure, Fault, Host, Memory, Mutation, Pc, Program};
 
 /// How a tier hands control back.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -10,8 +10,8 @@ pub enum Next {
     Arrive(Pc),
     /// The hot loop that starts here is about to run an iteration.
     HotLoop(Pc),
-    /// A guard failed, and the stepper must go on from here.
-    Step(Pc),
+    /// The stepper must go on from here.
+    SideExit(Pc, ExitReason),
     /// The run is over.
     Stop(u32),
 }
@@ -25,9 +25,12 @@ pub struct Machine<'run, 'io> {
     pub(crate) fuel: i32,
     /// Why a callback told machine code to stop.
     pub(crate) halt: Option<Halt>,
+    /// How many of a `Decay`'s slots had run when one failed.
+    pub(crate) decayed: u32,
     pub(crate) program: &'run Program,
     pub(crate) memory: &'run mut Memory,
     pub(crate) host: &'run mut Host<'io>,
+    pub(crate) array: &'run mut [i64],
     pub(crate) slots: Vec<Mutation>,
     pub(crate) returns: Vec<Pc>,
     /// Scratch space for printing.
@@ -43,19 +46,28 @@ pub struct Suspended {
 }
 
 impl<'run, 'io> Machine<'run, 'io> {
+    #[inline]
     pub fn new(program: &'run Program, memory: &'run mut Memory, host: &'run mut Host<'io>, fuel: i32) -> Self {
         assert_eq!(program.layout(), memory.layout(), "the memory was made for another program");
+        memory.heed(host.interrupt());
         let (registers, slots) = (Registers::new(host.interrupt()), program.mutations.clone());
-        Self { registers, fuel, halt: None, program, memory, host, slots, returns: Vec::new(), text: String::new() }
+        let (array, returns, text) = Default::default();
+        Self { registers, fuel, halt: None, decayed: 0, program, memory, host, array, slots, returns, text }
+    }
+
+    /// Gives [`crate::Op::Load`] and [`crate::Op::Store`] their array.
+    #[inline]
+    pub fn with_array(self, array: &'run mut [i64]) -> Self {
+        Self { array, ..self }
     }
 
     /// Takes up where [`suspend`](Self::suspend) left off.
     pub fn resume(&mut self, state: Suspended) {
-        (self.registers.register, self.slots, self.returns) = (state.register, state.slots, state.returns);
+        (self.registers.register, self.slots, self.returns) = (state.register as u64, state.slots, state.returns);
     }
 
     pub fn suspend(self) -> Suspended {
-        Suspended { register: self.registers.register, slots: self.slots, returns: self.returns }
+        Suspended { register: self.registers.register as i64, slots: self.slots, returns: self.returns }
     }
 
     pub fn memory(&self) -> &Memory {
@@ -81,6 +93,22 @@ impl<'run, 'io> Machine<'run, 'io> {
     /// `fault`, at the place of the operation at `pc`.
     #[cold]
     pub fn failure(&self, fault: Fault, pc: Pc) -> Failure {
-        Failure { fault, place: self.program.place(pc) }
+        Failure { fault, place: self.program.place(pc + self.decayed) }
+    }
+
+    #[inline]
+    pub(super) fn element(&mut self, index: u64) -> Result<&mut i64, Fault> {
+        let element = usize::try_from(index).ok().and_then(|index| self.array.get_mut(index));
+        element.ok_or_else(|| Fault::Program(format!("the array has no element {index}")))
+    }
+
+    pub(super) fn complaint(&self, complaint: u8) -> Fault {
+        Fault::Program(self.program.dialect().complaint(complaint).into())
+    }
+
+    /// How far a `MoveByRegister` goes.
+    pub(super) fn register_move(&self, backwards: bool) -> i32 {
+        let distance = self.registers.register as i32;
+        if backwards { distance.wrapping_neg() } else { distance }
     }
 }

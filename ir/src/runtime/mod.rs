@@ -1,6 +1,7 @@
 //! What a program runs on: its memory and host, the two interpreters, and the way into machine code.
 
 mod bytecode;
+mod decay;
 mod effect;
 mod fault;
 mod heat;
@@ -10,14 +11,16 @@ mod machine;
 mod memory;
 pub mod native;
 mod probe;
+mod slow_path;
 mod stepper;
+mod word;
 
-pub use bytecode::{Bytecode, Sampler};
+pub use bytecode::{Bytecode, Detours, Sampler};
 pub use fault::{Failure, Fault};
 pub use heat::{Heat, Threshold};
 pub use host::{Entropy, Host, HostSettings};
 pub use interrupt::Interrupt;
 pub use machine::{Machine, Next, Suspended};
-pub use memory::{Frame, Memory};
+pub use memory::{Axis, ExitReason, Frame, HashedFrame, Key, Memory, TableEntry};
 pub use probe::{Activity, Probe};
 pub use stepper::trace;

@@ -1,8 +1,8 @@
 //! The contract between the bytecode interpreter and machine code.
 //!
-//! Machine code stands for a region of a unit. It keeps memory up to date, so whenever it meets
-//! anything unusual (a failed guard, a jump out, an interrupt) it stores its pointer and returns
-//! the index of the instruction, and the interpreter carries on from there.
+//! Machine code stands for a region of a unit. Whenever it meets anything unusual (a failed guard,
+//! a jump out, an interrupt) it brings memory and the frame up to date and returns the index of the
+//! instruction, and the interpreter carries on from there.
 //!
 //! It finds everything through [`Registers`], callbacks included, so it holds no address and needs
 //! no relocation. Arguments and results are all pointer-sized, so no ABI's rules for extending
@@ -11,7 +11,7 @@
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use crate::{Cell, Effect, Fault, Frame, Inst, Interrupt, Machine, Mutation, Op};
+use crate::{Detours, Fault, Frame, Interrupt, Machine, Op, TEMPS, Unit};
 
 /// Runs a region. A whole unit starts at the label with the given number.
 pub type Entry = unsafe extern "C" fn(&mut Machine<'_, '_>, usize) -> usize;
@@ -20,38 +20,43 @@ pub type Entry = unsafe extern "C" fn(&mut Machine<'_, '_>, usize) -> usize;
 #[repr(C)]
 pub struct Registers {
     pub frame: Frame,
-    /// The IR's one register.
-    pub register: i64,
-    pub slots: *mut Mutation,
+    pub register: u64,
+    /// Machine code has its own.
+    pub(crate) temps: [u64; TEMPS],
+    pub array: *mut i64,
+    pub array_len: usize,
     pub interrupt: *const u8,
-    /// The instructions of the unit that is running.
-    pub(crate) insts: *const Inst,
+    /// The unit that is running.
+    pub(crate) unit: *const Unit,
+    pub(crate) detours: Detours,
     pub callbacks: Callbacks,
     /// The word of the run's [`Probe`](crate::Probe).
     pub probe: *mut u32,
 }
 
-/// Each but `draw_mutation` returns non-zero if the code must exit.
+/// Each returns non-zero if the code must exit.
 #[repr(C)]
 pub struct Callbacks {
     pub write_byte: extern "C" fn(&mut Machine<'_, '_>, usize) -> usize,
-    /// Performs the effect with the given index on the cell at an address.
-    pub effect: unsafe extern "C" fn(&mut Machine<'_, '_>, usize, *mut u8) -> usize,
-    /// Runs a [`Mutation`]. It reads and replaces the frame.
-    pub mutate: extern "C" fn(&mut Machine<'_, '_>, usize) -> usize,
-    pub draw_mutation: extern "C" fn(&mut Machine<'_, '_>) -> usize,
+    /// Runs the effect, step, turn, decay or binding with the given index. Memory and the frame
+    /// must be up to date, and all but an effect replace the frame.
+    pub run_slowly: unsafe extern "C" fn(&mut Machine<'_, '_>, usize) -> usize,
 }
 
 impl Registers {
+    #[inline]
     pub(crate) fn new(interrupt: &Interrupt) -> Self {
         Self {
             frame: Frame::closed(std::ptr::null_mut()),
             register: 0,
-            slots: std::ptr::null_mut(),
+            temps: [0; TEMPS],
+            array: std::ptr::null_mut(),
+            array_len: 0,
             interrupt: interrupt.flag(),
-            insts: std::ptr::null(),
-            callbacks: Callbacks { write_byte, effect, mutate, draw_mutation },
+            unit: std::ptr::null(),
+            detours: Detours::default(),
             probe: interrupt.probe().address(),
+            callbacks: Callbacks { write_byte, run_slowly },
         }
     }
 }
@@ -63,48 +68,15 @@ pub(crate) enum Halt {
 }
 
 impl Machine<'_, '_> {
+    /// `work` says whether the code must exit even though nothing has failed.
     #[inline]
-    fn call_back(&mut self, work: impl FnOnce(&mut Self) -> Result<(), Fault>) -> usize {
+    fn call_back(&mut self, work: impl FnOnce(&mut Self) -> Result<bool, Fault>) -> usize {
         self.halt = Some(match catch_unwind(AssertUnwindSafe(|| work(self))) {
-            Ok(Ok(())) => return 0,
+            Ok(Ok(must_exit)) => return must_exit.into(),
             Ok(Err(fault)) => Halt::Fault(fault),
             Err(payload) => Halt::Panic(payload),
         });
         1
-    }
-
-    /// Runs `work`, which uses the checked memory, from the fast tiers.
-    pub(crate) fn with_checked_memory<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
-        self.memory.follow(&self.registers.frame);
-        let result = work(self);
-        self.registers.frame = self.memory.frame();
-        result
-    }
-
-    /// # Safety
-    /// If the effect reads or writes its cell, `address` must be that of a guarded cell.
-    pub(crate) unsafe fn perform_at(&mut self, effect: Effect, address: *mut u8) -> Result<(), Fault> {
-        let layout = self.program.layout();
-        let (value, tag) = (address.cast::<i64>(), address.cast::<i64>().wrapping_add(1));
-        // SAFETY: the cell is guarded, and is a byte, a word or two words as the layout says.
-        let cell = unsafe {
-            match () {
-                () if !effect.reads_cell() => Cell::default(),
-                () if layout.has_bytes() => Cell { value: (*address).into(), tag: 0 },
-                () => Cell { value: *value, tag: if layout.is_tagged() { *tag } else { 0 } },
-            }
-        };
-        let cell = self.perform(effect, cell)?;
-        // SAFETY: as above. Performing an effect does not move the memory.
-        unsafe {
-            match () {
-                () if !effect.writes_cell() => {}
-                () if layout.has_bytes() => *address = cell.value as u8,
-                () if layout.is_tagged() => (*value, *tag) = (cell.value, cell.tag),
-                () => *value = cell.value,
-            }
-        }
-        Ok(())
     }
 }
 
@@ -112,22 +84,18 @@ extern "C" fn write_byte(machine: &mut Machine<'_, '_>, byte: usize) -> usize {
     if machine.host.try_write(&[byte as u8], 1) {
         0
     } else {
-        machine.call_back(|machine| machine.host.write(&[byte as u8]))
+        machine.call_back(|machine| machine.host.write(&[byte as u8]).map(|()| false))
     }
 }
 
-unsafe extern "C" fn effect(machine: &mut Machine<'_, '_>, index: usize, address: *mut u8) -> usize {
-    // SAFETY: machine code passes the index of one of its own unit's instructions, and its cell.
+unsafe extern "C" fn run_slowly(machine: &mut Machine<'_, '_>, index: usize) -> usize {
+    // SAFETY: machine code passes the index of its own unit's next instruction. After a side exit
+    // the interpreter tries that instruction again, and finds the same.
     machine.call_back(|machine| unsafe {
-        let Op::Effect { effect, .. } = (*machine.registers.insts.add(index)).op else { return Ok(()) };
-        machine.perform_at(effect, address)
+        let unit = &*machine.registers.unit;
+        if !matches!(unit.insts()[index].op, Op::Effect { .. }) {
+            machine.registers.detours = Detours { count: machine.registers.detours.count + 1, latest: index };
+        }
+        Ok(machine.run_slowly(unit, index)?.is_some())
     })
-}
-
-extern "C" fn mutate(machine: &mut Machine<'_, '_>, mutation: usize) -> usize {
-    machine.call_back(|machine| machine.with_checked_memory(|machine| machine.mutate(Mutation::ALL[mutation])))
-}
-
-extern "C" fn draw_mutation(machine: &mut Machine<'_, '_>) -> usize {
-    machine.draw_mutation() as usize
 }

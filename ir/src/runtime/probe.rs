@@ -87,9 +87,9 @@ impl Probe {
             .collect();
         loops.sort_by_key(|range| Reverse(range.len()));
         // Code in no loop goes by the label before it.
-        let stretches = unit.labels().iter().map(|&(_, index)| index..insts.len());
+        let segments = unit.labels().iter().map(|&(_, index)| index..insts.len());
         let mut words = vec![0; insts.len()];
-        for range in stretches.chain(loops) {
+        for range in segments.chain(loops) {
             let word = Activity::MachineCode.at(program.place(insts[range.start].origin));
             words[range].fill(word);
         }

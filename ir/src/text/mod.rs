@@ -2,4 +2,4 @@
 
 mod print;
 
-pub use print::{Comments, print_program, print_unit};
+pub use print::{Lines, print_insts, print_program, print_unit};

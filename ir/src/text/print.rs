@@ -1,184 +1,248 @@
-//! The IR as text, for people to read.
-//!
-//! `[3]` is the word 3 to the right of the pointer, and on a grid `[3, -1]` is the one below that.
+//! Writes the IR in the notation of `docs/ir.md`.
 
-use std::fmt::{self, Display, Formatter};
-use std::io::{self, Write};
+use std::fmt::{self, Display, Formatter, from_fn};
 
-use crate::{Effect, Eof, Guard, Inst, Layout, Offset, Op, Operand, Operator, Place, Program, Term, Test, Unit};
+use crate::{Addressing, Binding, Displacement, Effect, Eof, Guard, Inst, Kind, Layout, Leg, Offset, Op, Operand};
+use crate::{Operator, Pc, Program, Span, Term, Unit, Var};
 
 /// Deeper nesting is not indented further, which keeps a dump linear in size.
-const DEEPEST_INDENT: usize = 24;
+const MAX_INDENT: usize = 24;
 
-/// Gives the line, if any, to put above the code that came from a place.
-pub type Comments<'a> = &'a mut dyn FnMut(Place) -> Option<String>;
+/// Is given each line, with the instruction that it shows.
+pub type Lines<'a, E> = &'a mut dyn FnMut(Inst, fmt::Arguments<'_>) -> Result<(), E>;
 
 /// Prints a program as its front end built it.
-pub fn print_program(program: &Program, comments: Comments<'_>, out: &mut dyn Write) -> io::Result<()> {
+pub fn print_program<E>(program: &Program, lines: Lines<'_, E>) -> Result<(), E> {
     let mut targets = program.targets.iter().peekable();
     let insts = (0..=program.end()).flat_map(|pc| {
         let label = targets.next_if_eq(&&pc).map(|_| Op::Label);
         label.into_iter().chain(program.ops().get(pc as usize).copied()).map(move |op| Inst::new(op, pc))
     });
-    print(program, insts, comments, out)
+    print_insts(program, insts, &Addressing::Direct { axis: 0 }, lines)
 }
 
 /// Prints a unit of `program`.
-pub fn print_unit(program: &Program, unit: &Unit, comments: Comments<'_>, out: &mut dyn Write) -> io::Result<()> {
-    print(program, unit.insts().iter().copied(), comments, out)
+pub fn print_unit<E>(program: &Program, unit: &Unit, lines: Lines<'_, E>) -> Result<(), E> {
+    print_insts(program, unit.insts().iter().copied(), unit.addressing(), lines)
 }
 
-fn print(
+/// Prints any code that was made of `program`.
+pub fn print_insts<E>(
     program: &Program,
-    insts: impl Iterator<Item = Inst>,
-    comments: Comments<'_>,
-    out: &mut dyn Write,
-) -> io::Result<()> {
+    insts: impl IntoIterator<Item = Inst>,
+    addressing: &Addressing,
+    lines: Lines<'_, E>,
+) -> Result<(), E> {
+    let mut printer = Printer { program, layout: program.layout(), addressing, binding: None };
     let mut depth = 1;
     for inst in insts {
-        let (op, layout) = (inst.op, program.layout());
-        if op == Op::Label {
-            writeln!(out, "@{}:", inst.origin)?;
-            continue;
+        depth -= usize::from(matches!(inst.op, Op::End { .. } | Op::EndIf));
+        let indent = if inst.op == Op::Label { 0 } else { 2 * depth.min(MAX_INDENT) };
+        if let Op::Bind(number) = inst.op {
+            printer.binding = addressing.bindings().get(number as usize);
         }
-        let closes = matches!(op, Op::End { .. } | Op::EndIf);
-        depth -= usize::from(closes);
-        let indent = 2 * depth.min(DEEPEST_INDENT);
-        if let Some(comment) = (!closes).then(|| comments(program.place(inst.origin))).flatten() {
-            writeln!(out, "{:indent$}; {comment}", "")?;
-        }
-        write!(out, "{:indent$}{}", "", Shown(inst, layout))?;
-        match op {
-            Op::Decay { slot } => writeln!(out, ", at first {:?}", program.mutations[slot as usize])?,
-            _ => writeln!(out)?,
-        }
-        depth += usize::from(matches!(op, Op::Loop { .. } | Op::If { .. }));
+        lines(inst, format_args!("{:indent$}{}", "", from_fn(|f| printer.inst(inst, f))))?;
+        depth += usize::from(inst.op.opens().is_some());
     }
     Ok(())
 }
 
-/// A part of the IR, with the layout that its offsets refer to.
-struct Shown<T>(T, Layout);
-
-impl Display for Shown<Offset> {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        match self.1.split(self.0) {
-            (columns, 0) => write!(f, "{columns}"),
-            (columns, rows) => write!(f, "{columns}, {rows}"),
-        }
-    }
+struct Printer<'a> {
+    program: &'a Program,
+    layout: Layout,
+    addressing: &'a Addressing,
+    /// The latest, which gives offsets their meaning in hashed code.
+    binding: Option<&'a Binding>,
 }
 
-impl Display for Shown<(i64, Term)> {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let ((factor, term), word) = (self.0, |at: Offset| Shown(at, self.1));
-        if factor != 1 && term != Term::One {
-            write!(f, "{factor} * ")?;
-        }
-        match term {
-            Term::One => write!(f, "{factor}"),
-            Term::Cell(a) => write!(f, "[{}]", word(a)),
-            Term::Product(a, b) => write!(f, "[{}] * [{}]", word(a), word(b)),
-            Term::Capped(a, cap) => write!(f, "min([{}], {cap})", word(a)),
-            Term::When(a, b) => write!(f, "([{}] ? [{}] : 0)", word(a), word(b)),
-        }
-    }
-}
-
-impl Display for Shown<Operand> {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        match self.0 {
-            Operand::Constant(value) => write!(f, "{value}"),
-            Operand::Cell(at) => write!(f, "[{}]", Shown(at, self.1)),
-            Operand::Register => f.write_str("register"),
-        }
-    }
-}
-
-impl Display for Shown<(Offset, Effect)> {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let at = Shown(self.0.0, self.1);
-        let repeated = |times: u32| if times == 1 { String::new() } else { format!(", {times} times") };
-        match self.0.1 {
-            Effect::WriteByte { times } => write!(f, "write [{at}]{}", repeated(times)),
-            Effect::ReadByte { times, eof: Eof::Keep } => write!(f, "[{at}] = read, or keep{}", repeated(times)),
-            Effect::ReadByte { times, eof: Eof::Store(byte) } => {
-                write!(f, "[{at}] = read, or {byte}{}", repeated(times))
-            }
-            Effect::Print => write!(f, "print [{at}]"),
-            Effect::ReadLine => write!(f, "[{at}] = read line"),
-            Effect::Draw { range } => write!(f, "[{at}] = draw from {range}"),
-            Effect::SkipDraw => f.write_str("skip a draw"),
-            Effect::Pause { seconds } => write!(f, "pause {seconds} s"),
-            Effect::WriteText { bytes, len } => write!(f, "write \"{}\"", bytes[..len.into()].escape_ascii()),
-        }
-    }
-}
-
-impl Display for Shown<(Guard, Offset)> {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let (guard, shift) = self.0;
-        let sides = [(guard.check_left, "left"), (guard.check_right, "right"), (guard.check_rows, "rows")];
-        let sides: Vec<&str> = sides.iter().filter(|side| side.0).map(|side| side.1).collect();
-        write!(f, "guard {}", sides.join(" and "))?;
-        let area = guard.area.moved(self.1, shift);
-        match self.1 {
-            Layout::Tape { size: None } => Ok(()),
-            Layout::Grid { .. } => write!(f, " of [{}..={}, {}..={}]", area.left, area.right, area.bottom, area.top),
-            _ => write!(f, " of [{}..={}]", area.left, area.right),
-        }
-    }
-}
-
-impl Display for Shown<Inst> {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let (Inst { op, origin, shift }, layout) = (self.0, self.1);
-        let word = |at: Offset| Shown(at, layout);
-        let way = |backwards: bool| if backwards { "backwards" } else { "forwards" };
+impl Printer<'_> {
+    fn inst(&self, Inst { op, origin, shift }: Inst, f: &mut Formatter<'_>) -> fmt::Result {
+        let (var, cell) = (|var| self.var(var), |at| self.var(Var::Cell(at)));
+        let along = |by: i32| self.along(self.addressing.axis().unwrap_or(0), by);
         match op {
-            Op::Move(by) => write!(f, "move {}", word(by)),
-            Op::Set { at, factor, term: Term::One } => write!(f, "[{}] = {}", word(at), layout.wrap(factor.into())),
-            Op::Set { at, factor, term } => write!(f, "[{}] = {}", word(at), Shown((factor.into(), term), layout)),
-            Op::Add { at, factor, term } => {
+            Op::Set { to: to @ Var::Kind(_), factor, term: Term::One } => {
+                write!(f, "{} = {}", var(to), kind(Kind::of_word(factor as u64)))
+            }
+            Op::Set { to, factor, term } => {
+                write!(f, "{} = {}", var(to), self.product(self.number(factor, term), term))
+            }
+            Op::Add { to, factor, term } => {
                 let sign = if factor < 0 { '-' } else { '+' };
-                write!(f, "[{}] {sign}= {}", word(at), Shown((i64::from(factor).abs(), term), layout))
+                write!(f, "{} {sign}= {}", var(to), self.product(factor.unsigned_abs().into(), term))
             }
-            Op::Apply { at, operator, operand } => {
-                let (at, operand) = (word(at), Shown(operand, layout));
-                match operator {
-                    Operator::Add => write!(f, "[{at}] += {operand}"),
-                    Operator::Multiply => write!(f, "[{at}] *= {operand}"),
-                    Operator::Divide => write!(f, "[{at}] /= {operand}"),
-                    Operator::Remainder => write!(f, "[{at}] %= {operand}"),
-                    Operator::Minimum => write!(f, "[{at}] = min([{at}], {operand})"),
-                    Operator::Distance => write!(f, "[{at}] = |[{at}] - {operand}|"),
-                }
-            }
-            Op::Keep { at } => write!(f, "register = [{}]", word(at)),
-            Op::MoveByRegister { backwards } => write!(f, "move {} by register", way(backwards)),
-            Op::Require { operand, min, max, .. } => write!(f, "require {} in {min}..={max}", Shown(operand, layout)),
-            Op::Effect { at, effect } => Shown((at, effect), layout).fmt(f),
-            Op::Turn { backwards } => write!(f, "turn {}", way(backwards)),
-            Op::Decay { slot } => write!(f, "decay slot {slot}"),
-            Op::Loop { at, .. } => write!(f, "while [{}] {{", word(at)),
-            Op::If { at, .. } => write!(f, "if [{}] {{", word(at)),
+            Op::Coerce { at, kind: to } => write!(f, "coerce {} to {}", cell(at), kind(to)),
+            Op::ExpectInt { at } => write!(f, "expect int {}", cell(at)),
+            Op::Load { to, index } => write!(f, "{} = array[{}]", var(to), var(index)),
+            Op::Store { index, from } => write!(f, "array[{}] = {}", var(index), var(from)),
+            Op::Require { operand, min, max, .. } => write!(f, "require {} in {min}..={max}", self.operand(operand)),
+            Op::Effect { at, effect: what } => effect(what, cell(at), f),
+            Op::Decay { first, count } => self.decay(first, count, f),
+
+            Op::Move(by) => write!(f, "move {}", along(by)),
+            Op::MoveByRegister { backwards } => write!(f, "move {}register", if backwards { "-" } else { "" }),
+            Op::Step { axis, by } => write!(f, "step {}", self.along(axis, by)),
+            Op::Turn(by) => write!(f, "turn {by}"),
+            Op::Travel { by, .. } => self.travel(&self.addressing.displacements()[by as usize], f),
+            Op::Scan { at, stride } => write!(f, "scan {} by {}", cell(at), along(stride.into())),
+            Op::Seek { at, stride, marker } => write!(f, "seek {marker} at {} by {stride}", cell(at)),
+            Op::Mark => f.write_str("mark"),
+            Op::Rewind(by) => write!(f, "rewind {}", along(by.into())),
+            Op::Guard(guard) => self.guard(guard, shift, f),
+            Op::Bind(number) => self.bind(&self.addressing.bindings()[number as usize], f),
+
+            Op::Loop { at, .. } => write!(f, "while {} {{", cell(at)),
+            Op::If { condition, .. } => write!(f, "if {} {{", var(condition)),
             Op::End { .. } | Op::EndIf => f.write_str("}"),
-            Op::Branch { at, test: Test::Equals(value), target } => {
-                write!(f, "jump @{target} if [{}] == {value}", word(at))
-            }
-            Op::Branch { at, test: Test::Differs(value), target } => {
-                write!(f, "jump @{target} if [{}] != {value}", word(at))
+            Op::Branch { left, test, right, target } => {
+                write!(f, "jump @{target} if {} {} {}", var(left), test.symbol(), self.operand(right))
             }
             Op::Jump { target } => write!(f, "jump @{target}"),
             Op::Call { target } => write!(f, "call @{target}"),
             Op::Return => f.write_str("return"),
             Op::Stop(code) => write!(f, "stop {code}"),
-            Op::Scan { at, stride } => write!(f, "scan [{}] by {stride}", word(at)),
-            Op::Seek { at, stride, marker } => write!(f, "seek {marker} at [{}] by {stride}", word(at)),
-            Op::Mark => f.write_str("mark"),
-            Op::Rewind(by) => write!(f, "rewind {by}"),
             Op::Label => write!(f, "@{origin}:"),
-            Op::Guard(guard) => Shown((guard, shift), layout).fmt(f),
         }
+    }
+
+    /// A tape's cells are never negative, so neither is a constant that is stored in one.
+    fn number(&self, factor: i64, term: Term) -> i128 {
+        match self.layout {
+            Layout::Tape { width, .. } if term == Term::One => width.wrap(factor).into(),
+            _ => factor.into(),
+        }
+    }
+
+    fn var(&self, var: Var) -> impl Display {
+        from_fn(move |f| match var {
+            Var::Cell(at) => write!(f, "[{}]", self.offset(at)),
+            Var::Kind(at) => write!(f, "[{}].kind", self.offset(at)),
+            Var::Temp(number) => write!(f, "t{number}"),
+            Var::Register => f.write_str("register"),
+        })
+    }
+
+    fn operand(&self, operand: Operand) -> impl Display {
+        from_fn(move |f| match operand {
+            Operand::Var(var) => self.var(var).fmt(f),
+            Operand::Const(value) => value.fmt(f),
+        })
+    }
+
+    fn product(&self, factor: i128, term: Term) -> impl Display {
+        from_fn(move |f| match (factor, term) {
+            (_, Term::One) => factor.fmt(f),
+            (1, _) => self.term(term, f),
+            (_, Term::Binary(Operator::Divide | Operator::Remainder, ..)) => {
+                write!(f, "{factor} * ({})", from_fn(|f| self.term(term, f)))
+            }
+            _ => write!(f, "{factor} * {}", from_fn(|f| self.term(term, f))),
+        })
+    }
+
+    fn term(&self, term: Term, f: &mut Formatter<'_>) -> fmt::Result {
+        let (operator, left, right) = match term {
+            Term::One => return f.write_str("1"),
+            Term::Var(var) => return self.var(var).fmt(f),
+            Term::Binary(operator, left, right) => (operator, self.var(left), self.operand(right)),
+        };
+        match operator {
+            Operator::Multiply => write!(f, "{left} * {right}"),
+            Operator::Divide => write!(f, "{left} / {right}"),
+            Operator::Remainder => write!(f, "{left} % {right}"),
+            Operator::Minimum => write!(f, "min({left}, {right})"),
+            Operator::Distance => write!(f, "|{left} - {right}|"),
+            Operator::When => write!(f, "({left} ? {right} : 0)"),
+            Operator::Compare(test) => write!(f, "({left} {} {right})", test.symbol()),
+        }
+    }
+
+    fn offset(&self, at: Offset) -> impl Display {
+        from_fn(move |f| match (self.addressing.axis(), self.binding) {
+            (Some(axis), _) => self.along(axis, at.into()).fmt(f),
+            (None, Some(binding)) if at != 0 => self.vector(&binding.cells[at as usize].legs).fmt(f),
+            (None, _) => f.write_str("0"),
+        })
+    }
+
+    fn along(&self, axis: u8, by: i32) -> impl Display {
+        from_fn(move |f| self.vector(&[Leg { axis: axis.into(), by: by.into() }][..usize::from(by != 0)]).fmt(f))
+    }
+
+    /// `3` along the first axis or the current dimension; else `3, 1` on a grid and `d: 3, d+1: 1` on a lattice.
+    fn vector(&self, legs: &[Leg]) -> impl Display {
+        from_fn(move |f| match (legs, self.layout) {
+            ([], _) => f.write_str("0"),
+            ([Leg { axis: 0, by }], _) => by.fmt(f),
+            (_, Layout::Lattice { .. }) => {
+                list(legs.iter().map(|leg| from_fn(|f| write!(f, "{}: {}", dimension(leg.axis), leg.by))), f)
+            }
+            ([y], _) => write!(f, "0, {}", y.by),
+            _ => list(legs.iter().map(|leg| leg.by), f),
+        })
+    }
+
+    fn travel(&self, by: &Displacement, f: &mut Formatter<'_>) -> fmt::Result {
+        write!(f, "travel {}", self.vector(&by.legs))?;
+        if by.turn == 0 { Ok(()) } else { write!(f, " and turn {}", by.turn) }
+    }
+
+    fn bind(&self, binding: &Binding, f: &mut Formatter<'_>) -> fmt::Result {
+        let cells = &binding.cells[usize::from(binding.keeps_first)..];
+        f.write_str(if cells.is_empty() { "bind nothing" } else { "bind " })?;
+        list(cells.iter().map(|cell| from_fn(|f| write!(f, "[{}]", self.vector(&cell.legs)))), f)?;
+        for leg in &binding.clearance {
+            write!(f, "; {} >= {}", dimension(leg.axis), leg.by)?;
+        }
+        let Span { left, right } = binding.dimensions;
+        if (left, right) == (0, 0) { Ok(()) } else { write!(f, "; within {}..={}", dimension(left), dimension(right)) }
+    }
+
+    fn guard(&self, guard: Guard, shift: i32, f: &mut Formatter<'_>) -> fmt::Result {
+        f.write_str(match (guard.check_left, guard.check_right) {
+            (true, true) => "guard both ends",
+            (true, false) => "guard low end",
+            (false, _) => "guard high end",
+        })?;
+        let (Span { left, right }, axis) = (guard.span.moved(shift), self.addressing.axis().unwrap_or(0));
+        if self.layout.is_endless_tape() {
+            Ok(())
+        } else {
+            write!(f, " of [{}]..=[{}]", self.along(axis, left), self.along(axis, right))
+        }
+    }
+
+    fn decay(&self, first: Pc, count: u16, f: &mut Formatter<'_>) -> fmt::Result {
+        write!(f, "decay from slot {first}, at first ")?;
+        list(self.program.mutations[first as usize..][..count.into()].iter().map(|mutation| mutation.name()), f)
+    }
+}
+
+fn effect(effect: Effect, cell: impl Display, f: &mut Formatter<'_>) -> fmt::Result {
+    let repeated = |times: u32| from_fn(move |f| if times == 1 { Ok(()) } else { write!(f, ", {times} times") });
+    match effect {
+        Effect::WriteByte { times } => write!(f, "write {cell}{}", repeated(times)),
+        Effect::ReadByte { times, eof: Eof::Keep } => write!(f, "{cell} = read, or keep{}", repeated(times)),
+        Effect::ReadByte { times, eof: Eof::Store(value) } => write!(f, "{cell} = read, or {value}{}", repeated(times)),
+        Effect::Print => write!(f, "print {cell}"),
+        Effect::ReadLine => write!(f, "{cell} = read line"),
+        Effect::Draw { range } => write!(f, "{cell} = draw from {range}"),
+        Effect::SkipDraw => f.write_str("skip a draw"),
+        Effect::Pause { seconds } => write!(f, "pause {seconds} s"),
+        Effect::WriteText { bytes, len } => write!(f, "write \"{}\"", bytes[..len.into()].escape_ascii()),
+    }
+}
+
+fn list(items: impl Iterator<Item = impl Display>, f: &mut Formatter<'_>) -> fmt::Result {
+    items.enumerate().try_for_each(|(index, item)| write!(f, "{}{item}", if index == 0 { "" } else { ", " }))
+}
+
+fn dimension(axis: i32) -> impl Display {
+    from_fn(move |f| if axis == 0 { f.write_str("d") } else { write!(f, "d{axis:+}") })
+}
+
+fn kind(kind: Kind) -> &'static str {
+    match kind {
+        Kind::Int => "int",
+        Kind::Char => "char",
     }
 }

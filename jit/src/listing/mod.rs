@@ -20,9 +20,7 @@ use assembly::assembly;
 
 const CALLBACKS: [(usize, &str); size_of::<Callbacks>() / size_of::<usize>()] = [
     (offset_of!(Registers, callbacks.write_byte), "write_byte"),
-    (offset_of!(Registers, callbacks.effect), "effect"),
-    (offset_of!(Registers, callbacks.mutate), "mutate"),
-    (offset_of!(Registers, callbacks.draw_mutation), "draw_mutation"),
+    (offset_of!(Registers, callbacks.run_slowly), "run_slowly"),
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

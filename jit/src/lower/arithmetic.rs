@@ -1,148 +1,157 @@
 //! Sums, products and quotients. Cranelift's optimiser is off, so strength is reduced here.
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::{I32, I64};
-use cranelift_codegen::ir::{InstBuilder, Value};
-use esojit_ir::{Offset, Operand, Operator, Term};
+use cranelift_codegen::ir::types::{I8, I32, I64};
+use cranelift_codegen::ir::{InstBuilder, Type, Value};
+use esojit_ir::{Kind, Offset, Operand, Operator, Term, Test, Var};
 
 use super::Lowering;
 
 impl Lowering<'_> {
-    /// `[at] = factor * term`, or with `adds`, `[at] += factor * term`.
-    pub(super) fn assign(&mut self, index: usize, at: Offset, adds: bool, factor: i32, term: Term) {
+    /// `to = factor * term`, or with `adds`, `to += factor * term`.
+    pub(super) fn assign(&mut self, index: usize, to: Var, adds: bool, factor: i64, term: Term) {
         let subtracts = adds && factor < 0 && term != Term::One;
-        let factor = if subtracts { -i64::from(factor) } else { factor.into() };
+        let factor = if subtracts { factor.wrapping_neg() } else { factor };
         let amount = if term == Term::One {
             self.constant(factor)
         } else {
             let term = self.term(term);
             self.scale(term, factor)
         };
-        let value = match adds.then(|| self.load(at)) {
+        let value = match adds.then(|| self.load(to)) {
             None => amount,
             Some(old) if subtracts => self.builder.ins().isub(old, amount),
             Some(old) => self.builder.ins().iadd(old, amount),
         };
-        self.store(index, at, value);
+        self.store(index, to, value);
+    }
+
+    pub(super) fn coerce(&mut self, index: usize, at: Offset, kind: Kind) {
+        let (value, is_char, zero) = (self.load(Var::Cell(at)), self.load(Var::Kind(at)), self.constant(0));
+        let (if_char, if_int) = if kind == Kind::Char { (value, zero) } else { (zero, value) };
+        let (value, kind) = (self.builder.ins().select(is_char, if_char, if_int), self.constant(kind as i64));
+        self.store(index, Var::Kind(at), kind);
+        self.store(index, Var::Cell(at), value);
     }
 
     fn term(&mut self, term: Term) -> Value {
         let value = match term {
             _ if let Some((_, value)) = self.cache.term.filter(|cached| cached.0 == term) => value,
             Term::One => return self.constant(1),
-            Term::Cell(a) => return self.load(a),
-            Term::Product(a, b) => {
-                let (a, b) = (self.load(a), self.load(b));
-                self.multiply(a, b)
-            }
-            Term::Capped(a, 1) => {
-                let word = self.load(a);
-                let is_non_zero = self.builder.ins().icmp_imm_u(IntCC::NotEqual, word, 0);
-                if self.word == I64 { self.builder.ins().uextend(I64, is_non_zero) } else { is_non_zero }
-            }
-            Term::Capped(a, cap) => {
-                let (word, cap) = (self.load(a), self.constant(cap.into()));
-                self.builder.ins().umin(word, cap)
-            }
-            Term::When(a, b) => {
-                let (condition, word) = (self.load(a), self.load(b));
-                // Where the condition is zero, it is the result too.
-                self.builder.ins().select(condition, word, condition)
+            Term::Var(var) => return self.load(var),
+            Term::Binary(operator, left, right) => {
+                let left = self.load(left);
+                self.binary(operator, left, right)
             }
         };
         self.cache.term = Some((term, value));
         value
     }
 
-    fn scale(&mut self, value: Value, factor: i64) -> Value {
+    pub(super) fn operand(&mut self, operand: Operand) -> Value {
+        match operand {
+            Operand::Var(var) => self.load(var),
+            Operand::Const(value) => self.constant(value.into()),
+        }
+    }
+
+    pub(super) fn scale(&mut self, value: Value, factor: i64) -> Value {
         match factor {
             1 => value,
             -1 => self.builder.ins().ineg(value),
             2 => self.builder.ins().iadd(value, value),
-            4.. if factor.count_ones() == 1 && self.layout.wrap(factor) == factor => {
+            4.. if factor.count_ones() == 1 && factor.ilog2() < self.word.bits() => {
                 self.builder.ins().ishl_imm_u(value, i64::from(factor.ilog2()))
             }
             3 | 5 | 9 => {
                 let rest = self.scale(value, factor - 1);
                 self.builder.ins().iadd(value, rest)
             }
-            _ if self.word == I64 => self.builder.ins().imul_imm_s(value, factor),
             _ => {
-                let wide = self.builder.ins().uextend(I32, value);
+                let wide = self.convert(value, self.register_type());
                 let product = self.builder.ins().imul_imm_s(wide, factor);
-                self.builder.ins().ireduce(self.word, product)
+                self.convert(product, self.word)
             }
         }
     }
 
-    fn multiply(&mut self, a: Value, b: Value) -> Value {
-        if self.word == I64 {
-            return self.builder.ins().imul(a, b);
-        }
-        // On x86-64 a byte multiplication is tied to one register.
-        let (a, b) = (self.builder.ins().uextend(I32, a), self.builder.ins().uextend(I32, b));
-        let product = self.builder.ins().imul(a, b);
-        self.builder.ins().ireduce(self.word, product)
+    /// On x86-64 a narrower multiplication or division is tied to certain registers.
+    fn register_type(&self) -> Type {
+        if self.word == I64 { I64 } else { I32 }
     }
 
-    /// An operand as 64 bits.
-    pub(super) fn operand(&mut self, operand: Operand) -> Value {
-        match operand {
-            Operand::Constant(value) => self.builder.ins().iconst(I64, i64::from(value)),
-            Operand::Cell(at) => {
-                let word = self.load(at);
-                self.widen(word)
-            }
-            Operand::Register => self.register(),
+    fn convert(&mut self, value: Value, to: Type) -> Value {
+        match self.builder.func.dfg.value_type(value).bits().cmp(&to.bits()) {
+            std::cmp::Ordering::Less => self.builder.ins().uextend(to, value),
+            std::cmp::Ordering::Equal => value,
+            std::cmp::Ordering::Greater => self.builder.ins().ireduce(to, value),
         }
     }
 
-    pub(super) fn apply(&mut self, index: usize, at: Offset, operator: Operator, operand: Operand) {
-        let left = self.operand(Operand::Cell(at));
-        let result = match (operator, operand) {
-            (Operator::Divide | Operator::Remainder, Operand::Constant(divisor @ 2..)) => {
-                self.divide_by_constant(operator, left, divisor as u64)
-            }
-            _ => {
-                let right = self.operand(operand);
-                self.operate(operator, left, right)
-            }
+    pub(super) fn compare(&mut self, test: Test, left: Value, right: Operand) -> Value {
+        let condition = match test {
+            Test::Equal => IntCC::Equal,
+            Test::NotEqual => IntCC::NotEqual,
+            Test::Below => IntCC::UnsignedLessThan,
+            Test::NotBelow => IntCC::UnsignedGreaterThanOrEqual,
         };
-        let word = if self.word == I64 { result } else { self.builder.ins().ireduce(self.word, result) };
-        self.store(index, at, word);
+        let right = self.operand(right);
+        self.builder.ins().icmp(condition, left, right)
     }
 
-    fn operate(&mut self, operator: Operator, left: Value, right: Value) -> Value {
-        match operator {
-            Operator::Add => self.builder.ins().iadd(left, right),
-            Operator::Multiply => self.builder.ins().imul(left, right),
-            Operator::Minimum => {
-                let (left, right) = (self.low_half(left), self.low_half(right));
+    fn binary(&mut self, operator: Operator, left: Value, right: Operand) -> Value {
+        let result = match (operator, right) {
+            (Operator::Multiply, Operand::Const(factor)) => self.scale(left, factor.into()),
+            (Operator::Minimum, Operand::Const(1)) => self.compare(Test::NotEqual, left, Operand::Const(0)),
+            (Operator::Compare(test), _) => self.compare(test, left, right),
+            (Operator::Divide | Operator::Remainder, Operand::Const(divisor @ 1..))
+                if self.word != I8 || divisor < 256 =>
+            {
+                self.divide_by_constant(operator == Operator::Divide, left, divisor as u64)
+            }
+            (Operator::Multiply | Operator::Divide | Operator::Remainder, _) => {
+                let (right, wide) = (self.operand(right), self.register_type());
+                let (left, mut right) = (self.convert(left, wide), self.convert(right, wide));
+                if operator != Operator::Multiply {
+                    let one = self.builder.ins().iconst(wide, 1);
+                    right = self.builder.ins().umax(right, one);
+                }
+                match operator {
+                    Operator::Divide => self.builder.ins().udiv(left, right),
+                    Operator::Remainder => self.builder.ins().urem(left, right),
+                    _ => self.builder.ins().imul(left, right),
+                }
+            }
+            (Operator::Minimum, _) => {
+                let right = self.operand(right);
                 self.builder.ins().umin(left, right)
             }
-            Operator::Distance => {
-                let (left, right) = (self.low_half(left), self.low_half(right));
-                let difference = self.builder.ins().isub(left, right);
-                self.builder.ins().iabs(difference)
+            (Operator::Distance, _) => {
+                let (is_below, right) = (self.compare(Test::Below, left, right), self.operand(right));
+                let (up, down) = (self.builder.ins().isub(right, left), self.builder.ins().isub(left, right));
+                self.builder.ins().select(is_below, up, down)
             }
-            Operator::Divide | Operator::Remainder => {
-                let (left, right) = (self.builder.ins().ireduce(I32, left), self.builder.ins().ireduce(I32, right));
-                let one = self.builder.ins().iconst(I32, 1);
-                let divisor = self.builder.ins().umax(right, one);
-                let ins = self.builder.ins();
-                let result =
-                    if operator == Operator::Divide { ins.udiv(left, divisor) } else { ins.urem(left, divisor) };
-                self.builder.ins().uextend(I64, result)
+            (Operator::When, _) => {
+                let right = self.operand(right);
+                // Where the condition is zero, it is the result too.
+                self.builder.ins().select(left, right, left)
             }
-        }
+        };
+        self.convert(result, self.word)
     }
 
-    /// With a reciprocal rounded up to 64 bits, a 32-bit number's quotient is the high half of their
-    /// product, and the low half is the fraction that is left, precise enough to give the remainder.
-    pub(super) fn divide_by_constant(&mut self, operator: Operator, value: Value, divisor: u64) -> Value {
-        let value = self.low_half(value);
-        let reciprocal = self.builder.ins().iconst(I64, (u64::MAX / divisor + 1) as i64);
-        if operator == Operator::Divide {
+    /// The quotient, or else the remainder, by multiplying with a reciprocal.
+    fn divide_by_constant(&mut self, wants_quotient: bool, value: Value, divisor: u64) -> Value {
+        match (divisor.is_power_of_two(), wants_quotient) {
+            (true, true) => return self.builder.ins().ushr_imm_u(value, i64::from(divisor.ilog2())),
+            (true, false) => return self.builder.ins().band_imm_u(value, divisor as i64 - 1),
+            _ if self.word == I64 => return self.divide_64_bits(wants_quotient, value, divisor),
+            _ => {}
+        }
+        // With the reciprocal rounded up to 64 bits, a 32-bit number's quotient is the high half of their
+        // product, and the low half is the fraction that is left, precise enough to give the remainder.
+        let (value, reciprocal) = (self.widen(value), self.builder.ins().iconst(I64, (u64::MAX / divisor + 1) as i64));
+        if wants_quotient {
             return self.builder.ins().umulhi(value, reciprocal);
         }
         let (fraction, divisor) =
@@ -150,8 +159,20 @@ impl Lowering<'_> {
         self.builder.ins().umulhi(fraction, divisor)
     }
 
-    fn low_half(&mut self, value: Value) -> Value {
-        let low = self.builder.ins().ireduce(I32, value);
-        self.builder.ins().uextend(I64, low)
+    /// Granlund and Montgomery's method, with a reciprocal of 65 bits whose top one is added apart.
+    fn divide_64_bits(&mut self, wants_quotient: bool, value: Value, divisor: u64) -> Value {
+        let shift = divisor.ilog2();
+        let reciprocal = ((u128::from((2 << shift) - divisor) << 64) / u128::from(divisor) + 1) as i64;
+        let reciprocal = self.builder.ins().iconst(I64, reciprocal);
+        let high = self.builder.ins().umulhi(value, reciprocal);
+        let rest = self.builder.ins().isub(value, high);
+        let half_rest = self.builder.ins().ushr_imm_u(rest, 1);
+        let sum = self.builder.ins().iadd(half_rest, high);
+        let quotient = self.builder.ins().ushr_imm_u(sum, i64::from(shift));
+        if wants_quotient {
+            return quotient;
+        }
+        let whole = self.scale(quotient, divisor as i64);
+        self.builder.ins().isub(value, whole)
     }
 }

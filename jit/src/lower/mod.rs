@@ -1,34 +1,35 @@
 //! Lowers a region of a unit to one Cranelift function.
 //!
-//! The pointer is a variable. Words are SSA values for as long as they are useful, but every write
-//! is stored at once, so an exit has nothing to put back except the pointer.
+//! The pointer is a variable. An exit has nothing else to put back, unless it leaves a loop whose
+//! variables have been promoted.
 
 mod arithmetic;
 mod calls;
+mod checks;
 mod control;
-mod guard;
+mod hashed;
 mod lookahead;
+mod promotion;
 mod scan;
-mod words;
+mod vars;
 
 use std::mem::offset_of;
 use std::ops::Range;
 
-use cranelift_codegen::ir::types::{I8, I32, I64};
+use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{
     AbiParam, Block, Function, InstBuilder, MemFlagsData, SigRef, Signature, SourceLoc, StackSlot, StackSlotData,
     StackSlotKind, Type, Value,
 };
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
 use esojit_ir::native::Registers;
-use esojit_ir::{Inst, Layout, Op, Unit};
+use esojit_ir::{Inst, Layout, Op, TEMPS, Unit};
 
 use crate::Target;
-use control::{Labels, Open};
-use words::Cache;
-
-const POINTER: usize = offset_of!(Registers, frame.pointer);
-const ROW: usize = offset_of!(Registers, frame.row);
+use control::Open;
+use hashed::Hashed;
+use promotion::Promotion;
+use vars::Cache;
 
 struct Lowering<'a> {
     builder: FunctionBuilder<'a>,
@@ -45,22 +46,26 @@ struct Lowering<'a> {
     /// register allocation would take quadratic time.
     machine_for_calls: StackSlot,
     pointer: Variable,
-    /// The frame's row, where the layout uses it.
-    row: Option<Variable>,
+    /// The frame's rotation, on a ring.
+    rotation: Option<Variable>,
+    hashed: Option<Hashed>,
     /// The frame's `low` and `high`.
     bounds: [Variable; 2],
     /// The address of the interrupt flag.
     interrupt: Value,
+    temps: [Variable; TEMPS],
+    promotion: Option<Promotion>,
+    ended_promotions: Vec<Promotion>,
     cache: Cache,
     open: Vec<Open>,
-    labels: Labels,
+    /// In the order of [`Unit::labels`].
+    labels: Vec<Block>,
     /// False from a jump to the next label.
     is_reachable: bool,
-    /// The cold blocks that are still to be filled, with the instruction that each exits at.
-    exits: Vec<(Block, usize)>,
-    /// The callbacks' signatures, by number of arguments.
-    signatures: [Option<SigRef>; 4],
-    decays: usize,
+    /// The cold blocks that are still to be filled, with the instruction that each exits at and its way out.
+    exits: Vec<(Block, usize, Option<Block>)>,
+    /// That of the callbacks.
+    signature: Option<SigRef>,
     scans: usize,
     long_scans: Option<&'a [usize]>,
 }
@@ -93,27 +98,32 @@ pub(crate) fn lower(request: &Request<'_>, function: &mut Function, context: &mu
     builder.ins().stack_store(I64, machine, machine_for_calls, 0);
 
     let (layout, region) = (unit.layout(), unit.region(start));
-    let count =
-        |is_counted: fn(Op) -> bool| unit.insts()[region.clone()].iter().filter(|inst| is_counted(inst.op)).count();
+    let (insts, word) = (&unit.insts()[region.clone()], Type::int(layout.width().bits() as u16).unwrap_or(I64));
     let mut lowering = Lowering {
         pointer: builder.declare_var(I64),
-        row: matches!(layout, Layout::Grid { .. } | Layout::Ring).then(|| builder.declare_var(I64)),
+        rotation: (layout == Layout::Ring).then(|| builder.declare_var(I64)),
+        hashed: unit
+            .addressing()
+            .is_hashed()
+            .then(|| Hashed::new(&mut builder, layout, insts, unit.addressing().bindings())),
+        temps: [(); TEMPS].map(|()| builder.declare_var(word)),
+        promotion: None,
+        ended_promotions: Vec::new(),
         unit,
         insts: unit.insts(),
         region: region.clone(),
         layout,
-        word: if layout.has_bytes() { I8 } else { I64 },
+        word,
         has_vectors: target.has_vectors(),
         machine,
         machine_for_calls,
         cache: Cache::default(),
         open: Vec::new(),
-        labels: Labels::default(),
+        labels: Vec::new(),
         is_reachable: true,
         exits: Vec::new(),
-        signatures: [None; 4],
-        decays: count(|op| matches!(op, Op::Decay { .. })),
-        scans: count(|op| matches!(op, Op::Scan { .. } | Op::Seek { .. })),
+        signature: None,
+        scans: insts.iter().filter(|inst| matches!(inst.op, Op::Scan { .. } | Op::Seek { .. })).count(),
         long_scans,
         bounds: [(); 2].map(|()| builder.declare_var(I64)),
         interrupt: builder.ins().load(I64, MemFlagsData::trusted(), machine, offset_of!(Registers, interrupt) as i32),
@@ -121,6 +131,9 @@ pub(crate) fn lower(request: &Request<'_>, function: &mut Function, context: &mu
     };
     lowering.load_frame();
     if region.start == 0 {
+        if matches!(layout, Layout::Fixed { .. }) {
+            lowering.promote(region.clone());
+        }
         lowering.enter_at_label(label);
     }
     for index in region {
@@ -145,24 +158,36 @@ impl Lowering<'_> {
             _ if !self.is_reachable => {}
             Op::Move(by) => self.advance(by),
             Op::MoveByRegister { backwards } => self.advance_by_register(backwards),
-            Op::Set { at, factor, term } => self.assign(index, at, false, factor, term),
-            Op::Add { at, factor, term } => self.assign(index, at, true, factor, term),
-            Op::Apply { at, operator, operand } => self.apply(index, at, operator, operand),
-            Op::Keep { at } => self.keep(at),
+            Op::Set { to, factor, term } => self.assign(index, to, false, factor, term),
+            Op::Add { to, factor, term } => self.assign(index, to, true, factor, term),
+            Op::Coerce { at, kind } => self.coerce(index, at, kind),
+            Op::Load { to, index: position } => {
+                let element = self.element(index, position);
+                let value = self.builder.ins().load(I64, MemFlagsData::trusted(), element, 0);
+                self.store(index, to, value);
+            }
+            Op::Store { index: position, from } => {
+                let (element, value) = (self.element(index, position), self.load(from));
+                self.builder.ins().store(MemFlagsData::trusted(), value, element, 0);
+            }
             Op::Require { operand, min, max, .. } => self.require(index, operand, min, max),
+            Op::ExpectInt { at } => self.expect_int(index, at),
             Op::Guard(guard) => self.guard(index, guard, shift),
-            Op::Effect { at, effect } => self.effect(index, at, effect),
-            Op::Turn { backwards } => self.turn(index, backwards),
-            Op::Decay { slot } => self.decay(index, slot),
-            Op::Scan { at, stride } => self.scan(index, at, stride, None),
-            Op::Seek { at, stride, marker } => self.scan(index, at, stride, Some(marker)),
+            Op::Bind(number) => self.bind(index, &self.unit.addressing().bindings()[number as usize]),
+            Op::Travel { by, to } => self.travel(&self.unit.addressing().displacements()[by as usize], to),
+            Op::Effect { .. } => self.effect(index, op),
+            Op::Step { by, .. } => self.step(index, by),
+            Op::Turn(by) => self.turn(index, by),
+            Op::Decay { .. } => self.run_slowly(index),
+            Op::Scan { at, stride } => self.scan(index, at, stride.into(), None),
+            Op::Seek { at, stride, marker } => self.scan(index, at, stride.into(), Some(marker)),
             Op::Mark => self.mark(),
             Op::Rewind(by) => self.rewind(by),
-            Op::If { at, .. } => self.begin_if(at),
+            Op::If { condition, .. } => self.begin_if(condition),
             Op::EndIf => self.end_if(index),
             Op::Loop { at, end } => self.begin_loop(index..end as usize, at),
             Op::End { at, start } => self.end_loop(start as usize..index, at),
-            Op::Branch { at, test, target } => self.branch(index, at, test, target),
+            Op::Branch { left, test, right, target } => self.branch(index, left, test, right, target),
             Op::Jump { target } => self.jump(index, target),
             Op::Call { .. } | Op::Return | Op::Stop(_) => self.exit(index),
         }
@@ -186,15 +211,25 @@ impl Lowering<'_> {
         self.builder.ins().store(MemFlagsData::trusted(), value, self.machine, offset as i32);
     }
 
+    /// The variables that stand for parts of the frame and that the code changes, with those parts' offsets.
     fn frame_variables(&self) -> impl Iterator<Item = (Variable, usize)> + use<> {
-        [(self.pointer, POINTER)].into_iter().chain(self.row.map(|row| (row, ROW)))
+        let moves_pointer = self.hashed.is_none() && !matches!(self.layout, Layout::Ring | Layout::Fixed { .. });
+        let pointer = moves_pointer.then_some((self.pointer, offset_of!(Registers, frame.pointer)));
+        let rotation = self.rotation.map(|rotation| (rotation, offset_of!(Registers, frame.rotation)));
+        pointer.into_iter().chain(rotation).chain(self.hashed.into_iter().flat_map(Hashed::frame_variables))
     }
 
     fn load_frame(&mut self) {
-        let bounds = self.bounds.into_iter().zip([offset_of!(Registers, frame.low), offset_of!(Registers, frame.high)]);
-        for (variable, offset) in self.frame_variables().chain(bounds) {
+        let offsets =
+            [offset_of!(Registers, frame.pointer), offset_of!(Registers, frame.low), offset_of!(Registers, frame.high)];
+        let others = self.frame_variables().filter(|entry| entry.1 != offsets[0]);
+        for (variable, offset) in [self.pointer, self.bounds[0], self.bounds[1]].into_iter().zip(offsets).chain(others)
+        {
             let value = self.load_register(offset);
             self.builder.def_var(variable, value);
+        }
+        if let Some(hashed) = self.hashed {
+            self.load_here(hashed);
         }
     }
 
@@ -216,7 +251,8 @@ impl Lowering<'_> {
         if self.exits.last().is_none_or(|exit| exit.1 != index) {
             let block = self.builder.create_block();
             self.builder.set_cold_block(block);
-            self.exits.push((block, index));
+            let way_out = self.way_out();
+            self.exits.push((block, index, way_out));
         }
         self.exits[self.exits.len() - 1].0
     }
@@ -237,15 +273,17 @@ impl Lowering<'_> {
         if self.is_reachable {
             self.exit(self.region.end);
         }
-        self.seal_labels();
+        self.demote();
+        self.labels.iter().for_each(|&block| self.builder.seal_block(block));
         let epilogue = self.builder.create_block();
         let result = self.builder.append_block_param(epilogue, I64);
         self.builder.set_cold_block(epilogue);
-        for (block, index) in std::mem::take(&mut self.exits) {
+        for (block, index, way_out) in std::mem::take(&mut self.exits) {
             self.continue_in(block);
             let index = self.builder.ins().iconst(I64, index as i64);
-            self.builder.ins().jump(epilogue, &[index.into()]);
+            self.builder.ins().jump(way_out.unwrap_or(epilogue), &[index.into()]);
         }
+        self.finish_promotions(epilogue);
         self.continue_in(epilogue);
         self.store_frame();
         self.builder.ins().return_(&[result]);

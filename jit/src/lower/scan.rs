@@ -6,10 +6,10 @@
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I8X16, I32, I64};
 use cranelift_codegen::ir::{Block, Endianness, InstBuilder, MemFlagsData, Value};
-use esojit_ir::Offset;
+use esojit_ir::{Offset, Operand, Test, Var};
 
 use super::Lowering;
-use super::words::Cache;
+use super::vars::Cache;
 
 const LANES: i32 = 16;
 /// A wider stride leaves too few words in a vector.
@@ -24,14 +24,14 @@ const FEW_UNSEEN_SCANS: usize = 100;
 #[derive(Clone, Copy)]
 struct Search {
     at: Offset,
-    stride: Offset,
+    stride: i32,
     /// What a seek looks for. A scan looks for zero, and needs no bound.
-    marker: Option<u8>,
+    marker: Option<i16>,
     done: Block,
 }
 
 impl Lowering<'_> {
-    pub(super) fn scan(&mut self, index: usize, at: Offset, stride: Offset, marker: Option<u8>) {
+    pub(super) fn scan(&mut self, index: usize, at: Offset, stride: i32, marker: Option<i16>) {
         let may_be_long = match self.long_scans {
             Some(long) => self.scans <= FEW_SCANS || long.binary_search(&index).is_ok(),
             None => self.scans <= FEW_UNSEEN_SCANS,
@@ -50,8 +50,8 @@ impl Lowering<'_> {
 
     /// Non-zero unless the search is over.
     fn goes_on(&mut self, search: Search) -> Value {
-        let word = self.load(search.at);
-        search.marker.map_or(word, |marker| self.builder.ins().icmp_imm_u(IntCC::NotEqual, word, i64::from(marker)))
+        let word = self.load(Var::Cell(search.at));
+        search.marker.map_or(word, |marker| self.compare(Test::NotEqual, word, Operand::Const(marker)))
     }
 
     fn leave_unless(&mut self, condition: Value, done: Block) {
@@ -105,10 +105,10 @@ impl Lowering<'_> {
         // Going left, the vector ends at the next word instead of starting there.
         let (first_lane, mask) = if stride > 0 { (stride, mask) } else { (stride + 1 - LANES, mask.reverse_bits()) };
 
-        let sought = self.builder.ins().iconst(I8, i64::from(marker.unwrap_or(0)));
+        let sought = self.constant(marker.unwrap_or(0).into());
         let sought = self.builder.ins().splat(I8X16, sought);
         let (head, found) = (self.begin_iterations(search), self.builder.create_block());
-        let (base, displacement) = self.address(at + first_lane);
+        let (base, displacement) = self.address(at + first_lane as Offset);
         let unaligned = MemFlagsData::new().with_notrap().with_endianness(Endianness::Little);
         let bytes = self.builder.ins().load(I8X16, unaligned, base, displacement);
         let matches = self.builder.ins().icmp(IntCC::Equal, bytes, sought);

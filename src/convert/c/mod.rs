@@ -13,7 +13,8 @@ mod tests;
 use std::collections::HashSet;
 use std::io::{self, Write};
 
-use esojit_ir::{Effect, Inst, Layout, Op, Pc, Plan, Program, Test, Unit};
+use esojit_ir::limits::TAPE_MARGIN;
+use esojit_ir::{Effect, Inst, Layout, Op, Pc, Plan, Program};
 
 use self::piece::Piece;
 use crate::source::Source;
@@ -34,7 +35,7 @@ pub(crate) fn to_c(source: &Source, program: &Program, optimise: bool, out: &mut
     } else {
         let plan = Plan { optimise, ..Plan::default() };
         for chunk in chunks {
-            Unit::new(program, chunk, &plan).insts().iter().try_for_each(|&inst| writer.take(inst))?;
+            esojit_ir::optimise(program, chunk, &plan).insts().iter().try_for_each(|&inst| writer.take(inst))?;
         }
     }
     writer.finish()
@@ -43,17 +44,22 @@ pub(crate) fn to_c(source: &Source, program: &Program, optimise: bool, out: &mut
 /// Optimised code meets the end of a bounded tape by handing over to the stepper, which finds the
 /// exact command. C has no stepper, so there it follows the program command by command.
 fn is_bounded(program: &Program) -> bool {
-    matches!(program.layout(), Layout::Tape { size: Some(_) })
+    matches!(program.layout(), Layout::Tape { size: Some(_), .. })
 }
 
 fn write_runtime(program: &Program, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "/* Written by esojit. Build it on a POSIX system with: cc -O2 FILE.c */\n")?;
     writeln!(out, "{}", include_str!("runtime/common.c"))?;
-    if let Layout::Tape { size: Some(size) } = program.layout() {
+    writeln!(
+        out,
+        "typedef uint{}_t cell;\n#define MAX_CELLS (MAX_MEMORY / (long long)sizeof(cell))\n",
+        program.layout().width().bits()
+    )?;
+    if let Layout::Tape { size: Some(size), .. } = program.layout() {
         writeln!(out, "#define TAPE_SIZE {}LL\n", size.min(i64::MAX as u64 - 1))?;
         writeln!(out, "{}", include_str!("runtime/bounded_tape.c"))?;
     } else {
-        writeln!(out, "#define MARGIN {}LL\n", Layout::OVERHANG + 2 * Layout::REACH)?;
+        writeln!(out, "#define MARGIN {TAPE_MARGIN}LL\n")?;
         writeln!(out, "{}", include_str!("runtime/endless_tape.c"))?;
     }
     if program.ops().iter().any(|op| matches!(op, Op::Effect { effect: Effect::ReadByte { .. }, .. })) {
@@ -100,13 +106,9 @@ impl Writer<'_> {
         let statement = match inst.op {
             Op::Label => Statement::Label(inst.origin),
             Op::Jump { target } => Statement::Goto { condition: None, target },
-            Op::Branch { at, test, target } => {
+            Op::Branch { left, test, right, target } => {
                 self.piece.prepare(inst);
-                let cell = self.piece.cell(at);
-                let condition = match test {
-                    Test::Equals(value) => format!("{cell} == {value}"),
-                    Test::Differs(value) => format!("{cell} != {value}"),
-                };
+                let condition = self.piece.comparison(left, test, right);
                 Statement::Goto { condition: Some(condition), target }
             }
             _ => {
@@ -134,7 +136,12 @@ impl Writer<'_> {
         }
         self.parts += 1;
         self.main.push(Statement::Code(format!("    p = part_{}(p);\n", self.parts)));
-        writeln!(self.out, "cursor part_{}(cursor p) {{\n{code}    return p;\n}}\n", self.parts)
+        writeln!(
+            self.out,
+            "cursor part_{}(cursor p) {{\n{}{code}    return p;\n}}\n",
+            self.parts,
+            self.piece.temporaries()
+        )
     }
 
     fn finish(mut self) -> io::Result<()> {
@@ -145,7 +152,7 @@ impl Writer<'_> {
         };
         let targets: HashSet<Pc> = self.main.iter().filter_map(target_of).collect();
         let out = self.out;
-        writeln!(out, "int main(void) {{\n    cursor p = start();")?;
+        writeln!(out, "int main(void) {{\n    cursor p = start();\n{}", self.piece.temporaries().trim_end())?;
         writeln!(out, "    if (isatty(1)) setvbuf(stdout, NULL, _IONBF, 0);\n")?;
         for statement in &self.main {
             match statement {

@@ -2,7 +2,8 @@
 
 use std::fmt::{self, Write};
 
-use esojit_ir::{Effect, Eof, Guard, Inst, Layout, Offset, Op, Operand, Operator, Program, Term};
+use esojit_ir::limits::REACH;
+use esojit_ir::{Effect, Eof, Guard, Inst, Offset, Op, Operand, Operator, Program, Term, Test, Var};
 
 use super::is_bounded;
 use crate::source::Source;
@@ -28,12 +29,25 @@ pub(super) struct Piece<'a> {
     far_move: Option<i64>,
     /// On a bounded tape, the pointer has moved since it was checked.
     is_unchecked: bool,
+    /// How many temporaries have been used.
+    temporaries: u8,
 }
 
 impl<'a> Piece<'a> {
     pub fn new(source: &'a Source, program: &'a Program) -> Self {
         let (code, open, text) = Default::default();
-        Self { source, program, code, open, opened: 0, line: 0, text, far_move: None, is_unchecked: true }
+        Self {
+            source,
+            program,
+            code,
+            open,
+            opened: 0,
+            line: 0,
+            text,
+            far_move: None,
+            is_unchecked: true,
+            temporaries: 0,
+        }
     }
 
     /// The code so far.
@@ -42,7 +56,7 @@ impl<'a> Piece<'a> {
         std::mem::take(&mut self.code)
     }
 
-    pub fn cell(&self, at: Offset) -> String {
+    fn cell(&self, at: Offset) -> String {
         if is_bounded(self.program) { "tape[p]".into() } else { format!("p[{at}]") }
     }
 
@@ -85,38 +99,37 @@ impl<'a> Piece<'a> {
     }
 
     fn use_cells(&mut self, inst: Inst) {
+        inst.op.for_each_write(|var| {
+            if let Var::Temp(number) = var {
+                self.temporaries = self.temporaries.max(number + 1)
+            }
+        });
         match inst.op {
-            Op::Set { at, factor, term: Term::One } => self.assign(at, "=", (factor as u8).into(), Term::One),
-            Op::Set { at, factor, term } => self.assign(at, "=", (factor as i8).into(), term),
-            Op::Add { at, factor, term } => {
-                let factor = i32::from(factor as i8);
-                self.assign(at, if factor < 0 { "-=" } else { "+=" }, factor.abs(), term);
+            Op::Set { to, factor, term } => self.assign(to, "=", factor, term),
+            Op::Add { to, factor, term } if self.program.layout().width().signed(factor) < 0 => {
+                self.assign(to, "-=", factor.wrapping_neg(), term)
             }
-            Op::Keep { at } => {
-                let cell = self.cell(at);
-                self.statement(format_args!("kept = {cell};"));
-            }
-            Op::Apply { at, operator, operand } => self.apply(at, operator, operand),
+            Op::Add { to, factor, term } => self.assign(to, "+=", factor, term),
             Op::Effect { at, effect: Effect::WriteByte { times } } => {
                 self.repeat(times, format!("put({});", self.cell(at)));
             }
             Op::Effect { at, effect: Effect::ReadByte { times, eof } } => {
-                let otherwise = if let Eof::Store(byte) = eof { byte.to_string() } else { self.cell(at) };
+                let otherwise = if let Eof::Store(value) = eof { self.number(value.into()) } else { self.cell(at) };
                 self.repeat(times, format!("{} = get({otherwise});", self.cell(at)));
             }
             Op::Scan { at, stride } => {
                 let cell = self.cell(at);
-                self.statement(format_args!("while ({cell}) {}", Step(stride)));
+                self.statement(format_args!("while ({cell}) {}", Step(stride.into())));
             }
-            Op::Loop { at, .. } => self.open("WHILE", at, inst),
-            Op::If { at, .. } => self.open("if", at, inst),
+            Op::Loop { at, .. } => self.open("WHILE", Var::Cell(at), inst),
+            Op::If { condition, .. } => self.open("if", condition, inst),
             Op::End { .. } | Op::EndIf => self.close(inst.op != Op::EndIf),
             op => unreachable!("no program on a tape has {op:?}"),
         }
     }
 
-    fn move_by(&mut self, by: Offset) {
-        let is_far = !is_bounded(self.program) && by.unsigned_abs() > 2 * Layout::REACH as u32;
+    fn move_by(&mut self, by: i32) {
+        let is_far = !is_bounded(self.program) && by.unsigned_abs() > 2 * REACH as u32;
         if is_far || self.far_move.is_some() {
             *self.far_move.get_or_insert(0) += i64::from(by);
         } else {
@@ -135,39 +148,64 @@ impl<'a> Piece<'a> {
         }
     }
 
-    fn assign(&mut self, at: Offset, operator: &str, factor: i32, term: Term) {
-        let scale = if factor == 1 { String::new() } else { format!("{factor} * ") };
-        let value = match term {
-            Term::One => factor.to_string(),
-            Term::Cell(a) => format!("{scale}{}", self.cell(a)),
-            Term::Product(a, b) => format!("{scale}{} * {}", self.cell(a), self.cell(b)),
-            Term::Capped(a, 1) => format!("{scale}({} != 0)", self.cell(a)),
-            Term::Capped(a, u8::MAX) => format!("{scale}{}", self.cell(a)),
-            Term::Capped(a, cap) => format!("{scale}({0} > {cap} ? {cap} : {0})", self.cell(a)),
-            Term::When(a, b) => format!("{scale}({} ? {} : 0)", self.cell(a), self.cell(b)),
+    fn assign(&mut self, to: Var, operator: &str, factor: i64, term: Term) {
+        let factor = self.number(factor);
+        // An unsigned factor keeps a product of narrow cells from overflowing an `int`.
+        let scale = if factor == "1" && !matches!(term, Term::Binary(Operator::Multiply, ..)) {
+            String::new()
+        } else {
+            format!("{}u * ", factor.trim_end_matches('u'))
         };
-        let cell = self.cell(at);
-        self.statement(format_args!("{cell} {operator} {value};"));
+        let value = match term {
+            Term::One => factor,
+            Term::Var(var) => format!("{scale}{}", self.var(var)),
+            Term::Binary(operator, left, right) => format!("{scale}{}", self.binary(operator, left, right)),
+        };
+        let to = self.var(to);
+        self.statement(format_args!("{to} {operator} {value};"));
     }
 
-    fn apply(&mut self, at: Offset, operator: Operator, operand: Operand) {
-        let cell = self.cell(at);
-        let operand = match operand {
-            Operand::Constant(value) => format!("{}u", value as u32),
-            Operand::Cell(other) => self.cell(other),
-            Operand::Register => "kept".into(),
-        };
-        self.statement(format_args!(
-            "{cell} {};",
-            match operator {
-                Operator::Add => format!("+= {operand}"),
-                Operator::Multiply => format!("*= {operand}"),
-                Operator::Divide => format!("/= {operand} ? {operand} : 1"),
-                Operator::Remainder => format!("%= {operand} ? {operand} : 1"),
-                Operator::Distance => format!("= llabs((long long){cell} - {operand})"),
-                Operator::Minimum => format!("= {cell} < {operand} ? {cell} : {operand}"),
-            }
-        ));
+    fn binary(&self, operator: Operator, left: Var, right: Operand) -> String {
+        let (a, b) = (self.var(left), self.operand(right));
+        match (operator, right) {
+            (Operator::Multiply, _) => format!("{a} * {b}"),
+            (Operator::Divide, _) => format!("({a} / greater({b}, 1))"),
+            (Operator::Remainder, _) => format!("({a} % greater({b}, 1))"),
+            (Operator::Minimum, Operand::Const(1)) => format!("({a} != 0)"),
+            (Operator::Minimum, _) => format!("lesser({a}, {b})"),
+            (Operator::Distance, _) => format!("(greater({a}, {b}) - lesser({a}, {b}))"),
+            (Operator::When, _) => format!("({a} ? {b} : 0)"),
+            (Operator::Compare(test), _) => format!("({})", self.comparison(left, test, right)),
+        }
+    }
+
+    pub fn comparison(&self, left: Var, test: Test, right: Operand) -> String {
+        format!("{} {} {}", self.var(left), test.symbol(), self.operand(right))
+    }
+
+    fn var(&self, var: Var) -> String {
+        match var {
+            Var::Cell(at) => self.cell(at),
+            Var::Temp(number) => format!("t{number}"),
+            Var::Kind(_) | Var::Register => unreachable!("no program on a tape has {var:?}"),
+        }
+    }
+
+    fn operand(&self, operand: Operand) -> String {
+        match operand {
+            Operand::Var(var) => self.var(var),
+            Operand::Const(value) => self.number(value.into()),
+        }
+    }
+
+    fn number(&self, value: i64) -> String {
+        let value = self.program.layout().width().wrap(value);
+        if value > i32::MAX as u64 { format!("{value}u") } else { value.to_string() }
+    }
+
+    /// The declarations that a function needs for any code so far.
+    pub fn temporaries(&self) -> String {
+        (0..self.temporaries).map(|number| format!("    cell t{number} = 0; (void)t{number};\n")).collect()
     }
 
     fn repeat(&mut self, times: u32, action: String) {
@@ -177,12 +215,12 @@ impl<'a> Piece<'a> {
         }
     }
 
-    fn open(&mut self, keyword: &str, at: Offset, inst: Inst) {
+    fn open(&mut self, keyword: &str, condition: Var, inst: Inst) {
         let (line, _) = self.source.locate(self.program.place(inst.origin));
         let is_new_line = std::mem::replace(&mut self.line, line) != line;
         let comment = if is_new_line { format!(" /* line {line} */") } else { String::new() };
         self.opened += 1;
-        let (cell, number) = (self.cell(at), self.opened);
+        let (cell, number) = (self.var(condition), self.opened);
         if self.open.len() < DEEPEST_BLOCK {
             self.statement(format_args!("{keyword} ({cell}) {{{comment}"));
         } else {
@@ -229,7 +267,7 @@ impl<'a> Piece<'a> {
 }
 
 /// A move of the pointer.
-struct Step(Offset);
+struct Step(i32);
 
 impl fmt::Display for Step {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {

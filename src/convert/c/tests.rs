@@ -87,7 +87,7 @@ fn a_division_keeps_its_meaning() {
     // The cells are the dividend, the divisor, the remainder, the quotient, a flag and a spare.
     let iteration = "->->+>>+<<< [>>>-<<<[->>>>+<<<<]]>>>>[-<<<<+>>>>] <[-<<[-<+>]>+>]<<<<";
     let text = format!(",>,<[{iteration}]>>.>.");
-    assert!(converted(Language::Brainfuck, &text, &Settings::default(), true).contains("/="));
+    assert!(converted(Language::Brainfuck, &text, &Settings::default(), true).contains(" / greater("));
     agrees(Language::Brainfuck, &text, "\x17\x05");
 }
 

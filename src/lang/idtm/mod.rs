@@ -7,7 +7,7 @@ mod values;
 
 use std::fmt;
 
-use esojit_ir::{Builder, Effect, Layout, Mutation, Op, Operand, Operator, Place, Term};
+use esojit_ir::{Builder, Effect, Kind, Layout, Mutation, Op, Operand, Operator, Place, Term, Var};
 
 use super::Settings;
 use super::loops::OpenLoops;
@@ -15,7 +15,7 @@ use super::tengwar::{self, Tehta, Tengwa};
 use crate::diagnostic::Report;
 use crate::source::Source;
 use nearest::NearestLoops;
-use values::{Kind, Values};
+use values::Values;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Instruction {
@@ -63,6 +63,7 @@ pub(super) fn lower(source: &Source, settings: &Settings, report: &mut Report) -
             Instruction::Stable(mutation) => {
                 emitter.push(mutation, place);
                 if Some(index) < last_decaying {
+                    emitter.settle();
                     emitter.builder.push(Op::effect(Effect::SkipDraw), place);
                 }
             }
@@ -76,6 +77,7 @@ pub(super) fn lower(source: &Source, settings: &Settings, report: &mut Report) -
             Instruction::End => nested.end(emitter.forgetting(), place, '[', report),
         }
     }
+    emitter.settle();
     nested.finish(']', report);
     nearest.finish(report);
     (!report.has_errors()).then_some(emitter.builder)
@@ -109,14 +111,14 @@ fn choose_values(instructions: &[(Instruction, Place)]) -> &'static Values {
     let (mut ints, mut chars) = (false, false);
     for (instruction, _) in instructions {
         match instruction {
-            Instruction::Decaying(_) | Instruction::Stable(Mutation::Input) => return &Values::Tagged,
+            Instruction::Decaying(_) | Instruction::Stable(Mutation::Input) => return &Values::Mixed,
             Instruction::Stable(Mutation::Increment | Mutation::Decrement) => ints = true,
             Instruction::Stable(Mutation::NextChar | Mutation::PreviousChar) => chars = true,
             _ => {}
         }
     }
     match (ints, chars) {
-        (true, true) => &Values::Tagged,
+        (true, true) => &Values::Mixed,
         (false, true) => &Values::Only(Kind::Char),
         (_, false) => &Values::Only(Kind::Int),
     }
@@ -128,29 +130,35 @@ struct Emitter {
     layout: Layout,
     /// The kind of the cell under the pointer, where the instructions just before have settled it.
     known: Option<Kind>,
+    merge_runs: bool,
+    /// The place of the latest step of a char, while its index has yet to be brought back into the list.
+    unsettled: Option<Place>,
 }
 
 impl Emitter {
     fn new(values: &'static Values, merge_runs: bool) -> Self {
-        let layout = Layout::Lattice { tagged: *values == Values::Tagged };
-        Self { builder: Builder::new(layout, values, merge_runs), layout, known: None }
+        let layout = Layout::Lattice { kinds: *values == Values::Mixed };
+        Self { builder: Builder::new(layout, values, merge_runs), layout, known: None, merge_runs, unsettled: None }
     }
 
     /// The builder, for an operation after which the cell may be of either kind.
     fn forgetting(&mut self) -> &mut Builder {
+        self.settle();
         self.known = None;
         &mut self.builder
     }
 
     fn push(&mut self, instruction: Mutation, place: Place) {
-        let step = self.layout.cell_words();
+        if !matches!(instruction, Mutation::NextChar | Mutation::PreviousChar) {
+            self.settle();
+        }
         match instruction {
-            Mutation::Forwards => self.forgetting().push(Op::Move(step), place),
-            Mutation::Backwards => self.forgetting().push(Op::Move(-step), place),
-            Mutation::NextDimension => self.builder.push(Op::Turn { backwards: false }, place),
-            Mutation::PreviousDimension => self.builder.push(Op::Turn { backwards: true }, place),
+            Mutation::Forwards => self.forgetting().push(Op::Step { axis: 0, by: 1 }, place),
+            Mutation::Backwards => self.forgetting().push(Op::Step { axis: 0, by: -1 }, place),
+            Mutation::NextDimension => self.builder.push(Op::Turn(1), place),
+            Mutation::PreviousDimension => self.builder.push(Op::Turn(-1), place),
             Mutation::NextChar => self.add(Kind::Char, 1, place),
-            Mutation::PreviousChar => self.add(Kind::Char, Mutation::CHARS as i32 - 1, place),
+            Mutation::PreviousChar => self.add(Kind::Char, Mutation::CHARS - 1, place),
             Mutation::Increment => self.add(Kind::Int, 1, place),
             Mutation::Decrement => self.add(Kind::Int, -1, place),
             Mutation::Output => self.builder.push(Op::effect(Effect::Print), place),
@@ -158,22 +166,22 @@ impl Emitter {
         }
     }
 
-    fn add(&mut self, kind: Kind, amount: i32, place: Place) {
-        if self.layout.is_tagged() && self.known != Some(kind) {
-            // A value of the other kind is wiped, without a branch: the tag is 0 or 1.
-            let wipe = match (self.known, kind) {
-                (Some(_), _) => Op::set(0, 0),
-                (None, Kind::Int) => Op::Add { at: 0, factor: -1, term: Term::Product(0, 1) },
-                (None, Kind::Char) => Op::Apply { at: 0, operator: Operator::Multiply, operand: Operand::Cell(1) },
-            };
-            self.builder.push(wipe, place);
-            self.builder.push(Op::set(1, kind as i32), place);
-            self.known = Some(kind);
+    fn add(&mut self, kind: Kind, amount: i64, place: Place) {
+        if self.layout.has_kinds() && self.known.replace(kind) != Some(kind) {
+            self.builder.push(Op::Coerce { at: 0, kind }, place);
         }
         self.builder.push(Op::add(0, amount), place);
-        if kind == Kind::Char {
-            let operand = Operand::Constant(Mutation::CHARS as i32);
-            self.builder.push(Op::Apply { at: 0, operator: Operator::Remainder, operand }, place);
+        self.unsettled = (kind == Kind::Char).then_some(place);
+        if !self.merge_runs {
+            self.settle();
+        }
+    }
+
+    /// One remainder does for a whole run of steps through the chars.
+    fn settle(&mut self) {
+        if let Some(place) = self.unsettled.take() {
+            let index = Term::Binary(Operator::Remainder, Var::Cell(0), Operand::Const(Mutation::CHARS as i16));
+            self.builder.push(Op::assign(Var::Cell(0), index), place);
         }
     }
 }

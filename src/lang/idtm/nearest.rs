@@ -19,7 +19,7 @@ impl NearestLoops {
         if next_mark_ends {
             builder.open_loop(place);
         } else {
-            builder.push(Op::Branch { at: 0, test: Test::Equals(0), target: start }, place);
+            builder.push(Op::branch_on_zero(0, Test::Equal, start), place);
         }
         self.waiting.push((start, place));
         self.latest_beginning = Some(start);

@@ -32,9 +32,9 @@ fn each_kind_wipes_the_other() {
 
 #[test]
 fn one_kind_needs_no_tags() {
-    let is_tagged = |trial: Trial| trial.program().layout().is_tagged();
-    assert_eq!([": [ // ]", ". /", ". :", "]]"].map(stable).map(is_tagged), [false, false, true, true]);
-    assert_eq!([": [ ]", "[ : ]"].map(idtm).map(is_tagged), [false, true]);
+    let has_kinds = |trial: Trial| trial.program().layout().has_kinds();
+    assert_eq!([": [ // ]", ". /", ". :", "]]"].map(stable).map(has_kinds), [false, false, true, true]);
+    assert_eq!([": [ ]", "[ : ]"].map(idtm).map(has_kinds), [false, true]);
 }
 
 #[test]
@@ -45,7 +45,7 @@ fn a_cell_has_all_its_coordinates_and_there_are_walls() {
 
 #[test]
 fn input_is_the_first_int_or_listed_char() {
-    let read = |line| Values::Tagged.parse_line(line).map(|cell| Values::Tagged.describe(cell));
+    let read = |line| Values::Mixed.parse_line(line).map(|cell| Values::Mixed.describe(cell));
     let lines = ["ß-40x", "--4", "+4", " 4", "\t£", "ßß", ""];
     assert_eq!(lines.map(|line| read(line).unwrap()), ["-40", "'-'", "'+'", "' '", "'£'", "0", "0"]);
     assert_says(read("99999999999999999999").unwrap_err(), &["does not fit"]);

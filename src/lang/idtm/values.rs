@@ -1,6 +1,6 @@
 //! IDTM's ints and its 90 chars, as they are read and printed.
 
-use esojit_ir::{Cell, Dialect, Mutation, Numbers};
+use esojit_ir::{Cell, Dialect, Kind, Mutation, Numbers};
 
 use crate::lang::tengwar;
 
@@ -12,24 +12,17 @@ const CHARS: [char; Mutation::CHARS as usize - 1] = [
     '%', '"', '£', '$', '€', '^', '&', '_', ':', ';', '@', '\'', '~', '#', '<', '>', '|', '¬', '`', '¦',
 ];
 
-/// What a cell holds, as its tag.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
-    Int = 0,
-    Char = 1,
-}
-
 /// The cells of a program.
 #[derive(Debug, PartialEq, Eq)]
 pub(super) enum Values {
-    /// All are of this kind, and need no tags.
+    /// All are of this kind, and need not say so.
     Only(Kind),
-    Tagged,
+    Mixed,
 }
 
 impl Values {
     fn character(&self, cell: Cell) -> Option<char> {
-        let is_char = *self == Self::Only(Kind::Char) || cell.tag == Kind::Char as i64;
+        let is_char = *self == Self::Only(Kind::Char) || cell.kind == Kind::Char;
         CHARS.get(usize::try_from(cell.value).ok()?.checked_sub(1)?).copied().filter(|_| is_char)
     }
 }
@@ -49,7 +42,7 @@ impl Dialect for Values {
                 return tengwar::parse_int(&line[start..line.len() - after.len()]);
             }
             if let Some(index) = CHARS.iter().position(|&listed| listed == first) {
-                return Ok(Cell { value: index as i64 + 1, tag: Kind::Char as i64 });
+                return Ok(Cell { value: index as i64 + 1, kind: Kind::Char });
             }
         }
         Ok(Cell::default())

@@ -1,13 +1,15 @@
 //! The operations of each command.
 
-use esojit_ir::{Builder, Effect, Layout, Op, Operand, Operator, Pc, Place, Term};
+use esojit_ir::{Builder, Effect, Layout, Op, Operand, Operator, Pc, Place, Term, Var};
 
 use super::values::{ALPHABET, FIRST_LETTER, Need, NumbersAndLetters};
 use super::vocabulary::{Command, Month, Number};
 use super::{Calendar, Months};
 
 /// Sums and products wrap at this, and not at 256.
-const MODULUS: i32 = 255;
+const MODULUS: i16 = 255;
+const CELL: Var = Var::Cell(0);
+const KEPT: Operand = Operand::Var(Var::Register);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Kind {
@@ -63,26 +65,24 @@ impl Emitter {
         match command {
             Command::Forwards(number) => self.walk(number, false),
             Command::Backwards(number) => self.walk(number, true),
-            Command::Add(number) => self.calculate(Operator::Add, number),
-            Command::Subtract(number) => self.calculate(Operator::Distance, number),
-            Command::Multiply(number) => self.calculate(Operator::Multiply, number),
-            Command::Divide(number) => self.calculate(Operator::Divide, number),
+            Command::Add(number) => self.calculate(None, number),
+            Command::Subtract(number) => self.calculate(Some(Operator::Distance), number),
+            Command::Multiply(number) => self.calculate(Some(Operator::Multiply), number),
+            Command::Divide(number) => self.calculate(Some(Operator::Divide), number),
             Command::Store(value) => self.leave(Kind::Number, [Op::set(0, value.into())]),
             Command::Random => self.leave(Kind::Number, [Op::effect(Effect::Draw { range: 255 }), Op::add(0, 1)]),
-            Command::PassOn => {
-                self.leave(Kind::Number, [Op::Set { at: 1, factor: 1, term: Term::Cell(0) }, Op::set(0, 0)])
-            }
+            Command::PassOn => self.leave(Kind::Number, [Op::copy(Var::Cell(1), CELL), Op::set(0, 0)]),
             Command::Keep => {
-                self.push(Op::Keep { at: 0 });
+                self.push(Op::copy(Var::Register, CELL));
                 self.kept = self.cell;
             }
             Command::ToLetter => {
                 self.need_in_cell(Kind::Number);
-                self.leave(Kind::Letter, [remainder(ALPHABET.len() as i32), Op::add(0, FIRST_LETTER.into())]);
+                self.leave(Kind::Letter, [remainder(ALPHABET.len() as i16), Op::add(0, FIRST_LETTER.into())]);
             }
             Command::ToNumber => {
                 self.need_in_cell(Kind::Letter);
-                self.leave(Kind::Number, [Op::add(0, -i32::from(FIRST_LETTER))]);
+                self.leave(Kind::Number, [Op::add(0, -i64::from(FIRST_LETTER))]);
             }
             Command::Print => self.push(Op::effect(Effect::Print)),
             Command::Call(month) => self.call(month),
@@ -99,41 +99,43 @@ impl Emitter {
     fn need_in_cell(&mut self, kind: Kind) {
         if self.cell != kind {
             let need = if kind == Kind::Letter { Need::LetterInCell } else { Need::NumberInCell };
-            self.leave(kind, [need.check(Operand::Cell(0))]);
+            self.leave(kind, [need.check(Operand::Var(CELL))]);
         }
     }
 
     fn operand(&mut self, number: Number) -> Operand {
         match number {
-            Number::Literal(value) => Operand::Constant(value.into()),
+            Number::Literal(value) => Operand::Const(value as i16),
             Number::Kept => {
                 if std::mem::replace(&mut self.kept, Kind::Number) != Kind::Number {
-                    self.push(Need::KeptNumber.check(Operand::Register));
+                    self.push(Need::KeptNumber.check(KEPT));
                 }
-                Operand::Register
+                KEPT
             }
         }
     }
 
     fn walk(&mut self, number: Number, backwards: bool) {
         let op = match self.operand(number) {
-            Operand::Constant(steps) => Op::Move(if backwards { -steps } else { steps } % Layout::RING),
+            Operand::Const(steps) => Op::Move((if backwards { -steps } else { steps } % Layout::RING).into()),
             _ => Op::MoveByRegister { backwards },
         };
         self.leave(self.unknown, [op]);
     }
 
-    fn calculate(&mut self, operator: Operator, number: Number) {
+    /// With no operator, it adds.
+    fn calculate(&mut self, operator: Option<Operator>, number: Number) {
         self.need_in_cell(Kind::Number);
         let operand = self.operand(number);
-        if operator == Operator::Divide && matches!(number, Number::Kept | Number::Literal(0)) {
+        if operator == Some(Operator::Divide) && matches!(number, Number::Kept | Number::Literal(0)) {
             self.push(Need::Divisor.check(operand));
         }
         self.push(match (operator, operand) {
-            (Operator::Add, Operand::Constant(amount)) => Op::add(0, amount),
-            _ => Op::Apply { at: 0, operator, operand },
+            (None, Operand::Const(amount)) => Op::add(0, amount.into()),
+            (None, Operand::Var(kept)) => Op::Add { to: CELL, factor: 1, term: Term::Var(kept) },
+            (Some(operator), _) => Op::assign(CELL, Term::Binary(operator, CELL, operand)),
         });
-        if matches!(operator, Operator::Add | Operator::Multiply) {
+        if matches!(operator, None | Some(Operator::Multiply)) {
             self.push(remainder(MODULUS));
         }
     }
@@ -147,6 +149,6 @@ impl Emitter {
     }
 }
 
-fn remainder(modulus: i32) -> Op {
-    Op::Apply { at: 0, operator: Operator::Remainder, operand: Operand::Constant(modulus) }
+fn remainder(modulus: i16) -> Op {
+    Op::assign(CELL, Term::Binary(Operator::Remainder, CELL, Operand::Const(modulus)))
 }

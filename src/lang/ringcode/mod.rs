@@ -5,7 +5,7 @@ mod tests;
 
 use std::fmt;
 
-use esojit_ir::{Builder, Cell, Dialect, Effect, Layout, Numbers, Offset, Op, Place};
+use esojit_ir::{Builder, Cell, Dialect, Effect, Kind, Layout, Numbers, Op};
 
 use super::Settings;
 use super::loops::OpenLoops;
@@ -15,10 +15,6 @@ use crate::source::Source;
 
 /// For each letter of the table in turn, its translation and its bracketed translation.
 const TRANSLATIONS: &[u8; 2 * Letter::IN_TABLE] = b"abcdefghijklmnopqrstuvwxyz0123456789.,!?+-*/%^ \n";
-
-/// The tags of the two kinds of cell.
-const INT: i32 = 0;
-const CHAR: i32 = 1;
 
 #[derive(Clone, Copy)]
 enum Instruction {
@@ -72,23 +68,23 @@ impl fmt::Display for Objection {
 
 pub(super) fn lower(source: &Source, settings: &Settings, report: &mut Report) -> Option<Builder> {
     let instructions = tengwar::read(source, report, meaning);
-    let layout = choose_layout(&instructions);
-    let dialect: &dyn Dialect = if layout.is_tagged() { &IntsAndChars } else { &Numbers };
-    let mut builder = Builder::new(layout, dialect, settings.merge_runs);
+    let kinds = instructions.iter().any(|(it, _)| matches!(it, Instruction::StoreChar(_) | Instruction::Input));
+    let dialect: &dyn Dialect = if kinds { &IntsAndChars } else { &Numbers };
+    let mut builder = Builder::new(Layout::Grid { kinds }, dialect, settings.merge_runs);
     // Each letter pairs its own marks, so loops of different letters may cross.
     let mut loops: [OpenLoops; Letter::IN_TABLE] = Default::default();
     for (instruction, place) in instructions {
-        let mut store = |value: u8, tag: i32| {
+        let mut store = |value: u8, kind: Kind| {
             builder.push(Op::set(0, value.into()), place);
-            if layout.is_tagged() {
-                builder.push(Op::set(1, tag), place);
+            if kinds {
+                builder.push(Op::set_kind(kind), place);
             }
         };
         match instruction {
-            Instruction::StoreInt(value) => store(value, INT),
-            Instruction::StoreChar(value) => store(value, CHAR),
+            Instruction::StoreInt(value) => store(value, Kind::Int),
+            Instruction::StoreChar(value) => store(value, Kind::Char),
             Instruction::Move { vertical, backwards } => {
-                builder.push(Op::Move(stride(layout, vertical) * if backwards { -1 } else { 1 }), place);
+                builder.push(Op::Step { axis: vertical.into(), by: if backwards { -1 } else { 1 } }, place);
             }
             Instruction::Add(amount) => builder.push(Op::add(0, amount.into()), place),
             Instruction::Input => builder.push(Op::effect(Effect::ReadLine), place),
@@ -105,44 +101,12 @@ pub(super) fn lower(source: &Source, settings: &Settings, report: &mut Report) -
     (!report.has_errors()).then_some(builder)
 }
 
-/// The cheapest layout that will do. Of two axes, the busier one gets neighbouring words.
-fn choose_layout(instructions: &[(Instruction, Place)]) -> Layout {
-    let (mut tagged, mut depth) = (false, 0u64);
-    // For each axis, its moves weighted by the loops round them, then their plain number.
-    let mut traffic = [(0, 0); 2];
-    for (instruction, _) in instructions {
-        match *instruction {
-            Instruction::StoreChar(_) | Instruction::Input => tagged = true,
-            Instruction::Begin(_) => depth += 1,
-            Instruction::End(_) => depth = depth.saturating_sub(1),
-            Instruction::Move { vertical, .. } => {
-                let (weight, moves) = &mut traffic[usize::from(vertical)];
-                *weight += depth;
-                *moves += 1;
-            }
-            _ => {}
-        }
-    }
-    match traffic {
-        [_, (_, 0)] => Layout::Line { tagged, vertical: false },
-        [(_, 0), _] => Layout::Line { tagged, vertical: true },
-        [horizontal, vertical] => Layout::Grid { tagged, transposed: vertical > horizontal },
-    }
-}
-
-fn stride(layout: Layout, vertical: bool) -> Offset {
-    match layout {
-        Layout::Grid { transposed, .. } if vertical != transposed => Layout::ROW,
-        _ => layout.cell_words(),
-    }
-}
-
 #[derive(Debug)]
 struct IntsAndChars;
 
 impl Dialect for IntsAndChars {
     fn print(&self, cell: Cell, text: &mut String) -> Result<(), String> {
-        if cell.tag == INT.into() {
+        if cell.kind == Kind::Int {
             return Numbers.print(cell, text);
         }
         let complain = || format!("cannot print the char {}: it is not a Unicode scalar value", cell.value);
@@ -157,12 +121,12 @@ impl Dialect for IntsAndChars {
         if !digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()) {
             return tengwar::parse_int(text);
         }
-        Ok(only_char(text).map_or_else(Cell::default, |it| Cell { value: u32::from(it).into(), tag: CHAR.into() }))
+        Ok(only_char(text).map_or_else(Cell::default, |it| Cell { value: u32::from(it).into(), kind: Kind::Char }))
     }
 
     fn describe(&self, cell: Cell) -> String {
         match character(cell) {
-            _ if cell.tag == INT.into() => cell.value.to_string(),
+            _ if cell.kind == Kind::Int => cell.value.to_string(),
             Some(character) => format!("{character:?}"),
             None => format!("char {}", cell.value),
         }

@@ -32,12 +32,10 @@ fn the_four_moves_reach_four_cells() {
 }
 
 #[test]
-fn the_layout_is_the_cheapest_that_will_do() {
+fn cells_have_kinds_only_if_one_can_be_a_char() {
     let layout = |text| ringcode(text).program().layout();
-    assert_eq!(layout("SR_ SR2... SL_"), Layout::Line { tagged: false, vertical: false });
-    assert_eq!(layout("SLC_ SL^"), Layout::Line { tagged: true, vertical: true });
-    assert_eq!(layout("SR_ SR_ SR[ SLC_ SR]"), Layout::Grid { tagged: false, transposed: true });
-    assert_eq!(layout("SLC_ SLC_ SR[ SL_ SR] DR..."), Layout::Grid { tagged: true, transposed: false });
+    assert_eq!(layout("SR_ SR2... SLC_"), Layout::Grid { kinds: false });
+    assert_eq!([layout("SL^"), layout("DR...")], [Layout::Grid { kinds: true }; 2]);
 }
 
 #[test]

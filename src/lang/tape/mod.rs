@@ -5,7 +5,7 @@ mod lint;
 #[cfg(test)]
 mod tests;
 
-use esojit_ir::{Builder, Effect, Eof, Layout, Numbers, Op, Place};
+use esojit_ir::{Builder, Effect, Eof, Layout, Op, Place, Unsigned};
 
 use super::loops::OpenLoops;
 use super::{Language, Settings};
@@ -15,7 +15,7 @@ pub(crate) use lexer::{Command, Lexer, Token};
 
 /// What a read does at the end of input.
 pub(crate) fn eof(language: Language, settings: &Settings) -> Eof {
-    settings.eof.unwrap_or(if language == Language::RowLang { Eof::Store(255) } else { Eof::Keep })
+    settings.eof.unwrap_or(if language == Language::RowLang { Eof::Store(-1) } else { Eof::Keep })
 }
 
 /// RowLang's stroke rate, as the text sets it from the top down.
@@ -40,7 +40,11 @@ pub(super) fn lower(source: &Source, language: Language, settings: &Settings, re
     if language == Language::RowLang {
         lint::check_comments(source, report);
     }
-    let mut builder = Builder::new(Layout::Tape { size: settings.tape_size }, &Numbers, settings.merge_runs);
+    let mut builder = Builder::new(
+        Layout::Tape { width: settings.cell_width, size: settings.tape_size },
+        &Unsigned,
+        settings.merge_runs,
+    );
     let (mut loops, mut delay, eof) = (OpenLoops::default(), Delay::default(), eof(language, settings));
     for token in Lexer::new(source.text(), source.start(), language).joining_runs(settings.merge_runs) {
         let (place, times) = (token.start as Place, token.count);
@@ -52,8 +56,8 @@ pub(super) fn lower(source: &Source, language: Language, settings: &Settings, re
             _ if count == 0 => {}
             Command::Right => builder.push(Op::Move(count), place),
             Command::Left => builder.push(Op::Move(-count), place),
-            Command::Increment => builder.push(Op::add(0, count), place),
-            Command::Decrement => builder.push(Op::add(0, -count), place),
+            Command::Increment => builder.push(Op::add(0, count.into()), place),
+            Command::Decrement => builder.push(Op::add(0, -i64::from(count)), place),
             Command::Write => builder.push(Op::effect(Effect::WriteByte { times }), place),
             Command::Read => builder.push(Op::effect(Effect::ReadByte { times, eof }), place),
             Command::Begin => loops.begin(&mut builder, place, report)?,

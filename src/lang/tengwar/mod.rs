@@ -108,5 +108,5 @@ fn shown(character: char) -> String {
 /// The cell for an int of the input, given as digits with or without a sign.
 pub(super) fn parse_int(digits: &str) -> Result<Cell, String> {
     let value = digits.parse().map_err(|_| format!("the input {} does not fit in a 64-bit int", clip(digits)))?;
-    Ok(Cell { value, tag: 0 })
+    Ok(Cell::int(value))
 }

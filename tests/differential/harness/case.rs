@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-pub use esojit::{Eof, Language};
+pub use esojit::{CellBits, Eof, Language};
 
 pub const LANGUAGES: [Language; 6] = [
     Language::RowLang,
@@ -28,10 +28,22 @@ pub struct Flags {
     pub seed: u64,
     pub eof: Option<Eof>,
     pub tape_size: Option<u64>,
+    pub cell_bits: CellBits,
     pub max_memory: Option<usize>,
     pub no_entropy: bool,
     pub nearest_loops: bool,
     pub keep_newlines: bool,
+}
+
+/// The largest value of a tape's cell.
+pub fn mask(bits: CellBits) -> u64 {
+    match bits {
+        CellBits::Eight => u8::MAX.into(),
+        CellBits::Sixteen => u16::MAX.into(),
+        CellBits::ThirtyTwo => u32::MAX.into(),
+        CellBits::SixtyFour => u64::MAX,
+        other => panic!("{other:?} has no reference"),
+    }
 }
 
 impl Case {

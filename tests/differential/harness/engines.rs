@@ -12,7 +12,7 @@ use super::outcome::{End, Memory, Outcome, Place, Position};
 #[derive(Clone, Copy)]
 pub struct Setup {
     engine: Engine,
-    optimise: bool,
+    pub optimise: bool,
     eager: bool,
 }
 
@@ -42,6 +42,7 @@ pub fn parse(source: &[u8], language: Language, flags: Flags) -> Result<Program,
     let mut options = ParseOptions::default();
     options.eof = flags.eof;
     options.tape_size = flags.tape_size;
+    options.cell_bits = flags.cell_bits;
     options.delay = false;
     options.entropy = !flags.no_entropy;
     options.loops = if flags.nearest_loops { Loops::Nearest } else { Loops::Nested };

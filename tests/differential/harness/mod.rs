@@ -8,3 +8,4 @@ pub mod outcome;
 mod panics;
 pub mod reference;
 mod shrink;
+pub mod stopping;

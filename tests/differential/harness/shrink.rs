@@ -89,11 +89,12 @@ fn loop_end(words: &[String], start: usize) -> Option<usize> {
     end.filter(|&end| end > start)
 }
 
-fn simpler_flags(flags: Flags) -> [Flags; 6] {
+fn simpler_flags(flags: Flags) -> [Flags; 7] {
     [
         Flags { seed: 0, ..flags },
         Flags { eof: None, ..flags },
         Flags { tape_size: None, ..flags },
+        Flags { cell_bits: Default::default(), ..flags },
         Flags { max_memory: None, ..flags },
         Flags { nearest_loops: false, ..flags },
         Flags { keep_newlines: false, ..flags },

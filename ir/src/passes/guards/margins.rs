@@ -9,13 +9,12 @@
 //! - any other loop needs one for each iteration, on each side that an iteration can gain.
 
 use crate::analysis::shape::{Shape, shapes};
-use crate::passes::Context;
-use crate::{Area, Guard, Inst, Layout, Offset, Op, Pc};
+use crate::limits::{MAX_OVERSHOOT, REACH};
+use crate::passes::pass::Context;
+use crate::{Access, Guard, Inst, Op, Pc, Span};
 
-/// The overhang, less a balanced loop's reach and the moves that may be owed at a guard.
-const MAX_OVERSHOOT: i64 = (Layout::OVERHANG - 2 * Layout::REACH) as i64;
 /// The overshoot that every loop allows at its head, so that small moves after a guard need no second one.
-const HEAD_ALLOWANCE: i64 = Layout::REACH as i64;
+const HEAD_ALLOWANCE: i64 = REACH as i64;
 const UNRELATED: i64 = i64::MIN / 2;
 
 /// On one side, the pointer is past the bound by at most the greater of two amounts.
@@ -45,8 +44,8 @@ struct Placer {
     sides: [Overshoot; 2],
 }
 
-pub(crate) fn run(insts: &[Inst], context: &Context<'_>) -> Vec<Inst> {
-    let shapes = shapes(insts, context.layout);
+pub(in crate::passes) fn run(insts: &[Inst], _: &Context<'_>) -> Vec<Inst> {
+    let shapes = shapes(insts);
     let sides = [Overshoot { at_head: 0, since_head: UNRELATED, since_guard: 0 }; 2];
     let mut placer = Placer { out: Vec::with_capacity(insts.len() + 16), sides };
     let mut outer = Vec::new();
@@ -63,9 +62,7 @@ pub(crate) fn run(insts: &[Inst], context: &Context<'_>) -> Vec<Inst> {
             Op::Scan { stride, .. } => placer.guard([stride < 0, stride > 0], inst.origin),
             Op::Loop { end, .. } => {
                 let rest = &insts[index + 1..=end as usize];
-                if let Some(Shape { stride, .. }) =
-                    shapes[index].filter(|&shape| stays_in_margin(shape, rest, context.layout))
-                {
+                if let Some(Shape { stride, .. }) = shapes[index].filter(|&shape| stays_in_margin(shape, rest)) {
                     placer.out.extend(rest);
                     placer.guard([stride < 0, stride > 0], insts[end as usize].origin);
                     index = end as usize;
@@ -94,32 +91,34 @@ pub(crate) fn run(insts: &[Inst], context: &Context<'_>) -> Vec<Inst> {
 }
 
 /// Whether the loop is balanced, or writes no cell that a later iteration tests.
-fn stays_in_margin(shape: Shape, body: &[Inst], layout: Layout) -> bool {
-    let is_tested_later = |at: Offset| at % shape.stride == 0 && at / shape.stride > 0;
+fn stays_in_margin(shape: Shape, body: &[Inst]) -> bool {
+    let is_tested_later = |at: i32| at % shape.stride == 0 && at / shape.stride > 0;
     let mut position = 0;
     shape.stride == 0
         || body.iter().all(|inst| {
             if let Op::Move(by) = inst.op {
                 position += by;
             }
-            !inst.op.writes(layout).any(|at| is_tested_later(position + at))
+            !inst.op.any_access(|var, access| {
+                access != Access::Read && var.offset().is_some_and(|at| is_tested_later(position + i32::from(at)))
+            })
         })
 }
 
 impl Placer {
-    fn advance(&mut self, by: Offset, next: Pc) {
+    fn advance(&mut self, by: i32, next: Pc) {
         for (side, gain) in self.sides.iter_mut().zip([-i64::from(by), i64::from(by)]) {
             side.since_head += gain;
             side.since_guard += gain;
         }
-        self.guard(self.sides.map(|side| side.most() > MAX_OVERSHOOT), next);
+        self.guard(self.sides.map(|side| side.most() > MAX_OVERSHOOT.into()), next);
     }
 
     fn guard(&mut self, checks: [bool; 2], origin: Pc) {
         if checks == [false, false] {
             return;
         }
-        let guard = Guard { area: Area::default(), check_left: checks[0], check_right: checks[1], check_rows: false };
+        let guard = Guard { span: Span::HERE, check_left: checks[0], check_right: checks[1] };
         self.out.push(Inst::new(Op::Guard(guard), origin));
         for (side, is_checked) in self.sides.iter_mut().zip(checks) {
             if is_checked {

@@ -1,29 +1,32 @@
-//! Places guards on memories with exact bounds: a bounded tape, and the sparse ones.
+//! Places guards on memories with exact bounds: a bounded tape, and a sparse memory's window.
 //!
 //! Code is cut into *segments* wherever the pointer's position stops being known. Each starts with
 //! a guard for every cell that it may visit, those of its balanced loops included, and the guard
 //! checks only the sides that the code before it leaves in doubt.
 //!
 //! Near a wall that can ask too much: a balanced loop that would cross the wall may never be
-//! entered. So a *wary* segment leaves such a loop out, and guards it once it is entered:
+//! entered. So a segment that keeps meeting a wall leaves such a loop out, and guards it once it is entered:
 //!
 //! ```text
 //! while [0] { .. }    =>    if [0] { guard; while [0] { .. } }
 //! ```
+//!
+//! If a lattice's wall is met even so, each move towards it becomes a checked step.
 
 use crate::analysis::shape::shapes;
-use crate::passes::Context;
-use crate::{Area, Guard, Inst, Layout, Offset, Op, Pc};
+use crate::limits::REACH;
+use crate::passes::pass::Context;
+use crate::{Guard, Inst, Lesson, Op, Pc, Span, Var};
 
 struct Segment {
     /// The index of its guard in the output.
     guard: usize,
     /// What it visits, and what is known to be addressable, both from where it begins.
-    area: Area,
-    known: Area,
+    span: Span,
+    known: Span,
     /// Where the pointer has got to.
-    position: Offset,
-    is_wary: bool,
+    position: i32,
+    wall: Option<Lesson>,
 }
 
 struct Placer<'a> {
@@ -33,27 +36,32 @@ struct Placer<'a> {
     segments: Vec<Segment>,
 }
 
-pub(crate) fn run(insts: &[Inst], context: &Context<'_>) -> Vec<Inst> {
-    let layout = context.layout;
-    let shapes = shapes(insts, layout);
+pub(in crate::passes) fn run(insts: &[Inst], context: &Context<'_>) -> Vec<Inst> {
+    let shapes = shapes(insts);
     let mut placer = Placer { context, out: Vec::with_capacity(insts.len() + 16), segments: Vec::new() };
     // The first segment of each open loop.
     let mut heads = Vec::new();
     let mut index = 0;
     while let Some(&inst) = insts.get(index) {
         match inst.op {
-            Op::Label => placer.begin_after(inst, Area::NOTHING, inst.origin),
+            Op::Label => placer.begin_after(inst, Span::NOTHING, inst.origin),
+            Op::Move(by @ ..0) if placer.current().wall == Some(Lesson::OnWall) => {
+                let known = Span { left: i32::MAX, ..placer.visited() };
+                placer.begin_after(inst.with(Op::Step { axis: 0, by }), known, inst.origin + 1);
+                placer.current().wall = Some(Lesson::OnWall);
+            }
             Op::Move(by) => placer.advance(inst, by),
             Op::Scan { stride, .. } => {
                 let before = placer.visited();
                 let known =
-                    if stride < 0 { Area { left: i32::MAX, ..before } } else { Area { right: i32::MIN, ..before } };
+                    if stride < 0 { Span { left: i32::MAX, ..before } } else { Span { right: i32::MIN, ..before } };
                 placer.begin_after(inst, known, inst.origin);
             }
-            Op::Turn { .. } | Op::Decay { .. } => placer.begin_after(inst, Area::cell(layout), inst.origin + 1),
+            Op::Step { .. } | Op::Turn(_) => placer.begin_after(inst, Span::NOTHING, inst.origin + 1),
+            Op::Decay { count, .. } => placer.begin_after(inst, Span::NOTHING, inst.origin + Pc::from(count)),
             Op::Loop { end, .. } => {
                 let balanced = shapes[index].filter(|shape| shape.stride == 0);
-                if balanced.is_some_and(|shape| placer.take_whole(&insts[index..=end as usize], shape.area)) {
+                if balanced.is_some_and(|shape| placer.take_whole(&insts[index..=end as usize], shape.span)) {
                     index = end as usize;
                 } else {
                     heads.push(placer.segments.len());
@@ -78,75 +86,68 @@ impl Placer<'_> {
         self.segments.last_mut().expect("a unit starts with a label")
     }
 
-    /// The current segment's area, from where the pointer is now. Nothing more is known to be
+    /// The current segment's span, from where the pointer is now. Nothing more is known to be
     /// addressable, because answering a guard may move the window.
-    fn visited(&self) -> Area {
-        self.segments.last().map_or(Area::NOTHING, |segment| segment.area.moved(self.context.layout, -segment.position))
+    fn visited(&self) -> Span {
+        self.segments.last().map_or(Span::NOTHING, |segment| segment.span.moved(-segment.position))
     }
 
-    fn begin(&mut self, known: Area, origin: Pc) {
-        let (area, is_wary) = (Area::cell(self.context.layout), self.context.plan.wary.contains(&origin));
-        self.segments.push(Segment { guard: self.out.len(), area, known, position: 0, is_wary });
-        let undecided = Guard { area, check_left: true, check_right: true, check_rows: true };
+    fn begin(&mut self, known: Span, origin: Pc) {
+        let (span, wall) = (Span::HERE, self.context.wall_at(origin));
+        self.segments.push(Segment { guard: self.out.len(), span, known, position: 0, wall });
+        let undecided = Guard { span, check_left: true, check_right: true };
         self.out.push(Inst::new(Op::Guard(undecided), origin));
     }
 
-    fn begin_after(&mut self, inst: Inst, known: Area, origin: Pc) {
+    fn begin_after(&mut self, inst: Inst, known: Span, origin: Pc) {
         self.out.push(inst);
         self.begin(known, origin);
     }
 
-    fn visit(&mut self, area: Area) {
-        let layout = self.context.layout;
+    fn visit(&mut self, span: Span) {
         let segment = self.current();
-        segment.area = segment.area.union(area.moved(layout, segment.position));
+        segment.span = segment.span.union(span.moved(segment.position));
     }
 
-    fn advance(&mut self, inst: Inst, by: Offset) {
-        let layout = self.context.layout;
-        if !layout.reaches(by) {
-            return self.begin_after(inst, Area::NOTHING, inst.origin + 1);
+    fn advance(&mut self, inst: Inst, by: i32) {
+        let reaches = |distance: i32| distance.unsigned_abs() <= REACH as u32;
+        if !reaches(by) {
+            return self.begin_after(inst, Span::NOTHING, inst.origin + 1);
         }
-        if !layout.reaches(self.current().position + by) {
+        if !reaches(self.current().position + by) {
             self.begin(self.visited(), inst.origin);
         }
         self.out.push(inst);
         self.current().position += by;
-        self.visit(Area::cell(layout));
+        self.visit(Span::HERE);
     }
 
     /// Copies a balanced loop with no guard inside it, unless even that has proved too much.
-    fn take_whole(&mut self, whole: &[Inst], area: Area) -> bool {
+    fn take_whole(&mut self, whole: &[Inst], span: Span) -> bool {
         let (first, last, before) = (whole[0], whole[whole.len() - 1], self.visited());
-        if !self.current().is_wary || before.union(area) == before {
-            self.visit(area);
+        let wall = self.current().wall;
+        if wall.is_none() || before.union(span) == before {
+            self.visit(span);
             self.out.extend(whole);
             return true;
         }
-        if self.context.plan.wary.contains(&first.origin) {
+        if self.context.wall_at(first.origin).is_some() {
             return false;
         }
-        self.begin_after(first.with(Op::If { at: 0, end: 0 }), before, first.origin);
-        self.visit(area);
+        self.begin_after(first.with(Op::begin_if(Var::Cell(0))), before, first.origin);
+        self.visit(span);
         self.out.extend(whole);
-        self.begin_after(last.with(Op::EndIf), before.intersection(area), last.origin);
-        self.current().is_wary = true;
+        self.begin_after(last.with(Op::EndIf), before.intersection(span), last.origin);
+        self.current().wall = self.current().wall.max(wall);
         true
     }
 
     fn finish(mut self) -> Vec<Inst> {
-        let has_rows = matches!(self.context.layout, Layout::Grid { .. });
-        for &Segment { guard, area, known, .. } in &self.segments {
-            self.out[guard].op = Op::Guard(Guard {
-                area,
-                check_left: area.left < known.left,
-                check_right: area.right > known.right,
-                check_rows: has_rows && (area.bottom < known.bottom || area.top > known.top),
-            });
+        for &Segment { guard, span, known, .. } in &self.segments {
+            self.out[guard].op =
+                Op::Guard(Guard { span, check_left: span.left < known.left, check_right: span.right > known.right });
         }
-        self.out.retain(|inst| {
-            !matches!(inst.op, Op::Guard(Guard { check_left: false, check_right: false, check_rows: false, .. }))
-        });
+        self.out.retain(|inst| !matches!(inst.op, Op::Guard(Guard { check_left: false, check_right: false, .. })));
         self.out
     }
 }

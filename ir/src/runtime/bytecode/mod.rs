@@ -1,20 +1,20 @@
 //! The fast interpreter. It runs a unit, and enters machine code wherever that has been installed.
 
-mod dispatch;
 mod encode;
-mod lengths;
-mod other;
-mod word;
+mod fused;
+mod handlers;
+mod record;
+mod scan;
 
 use std::sync::Arc;
 
-use crate::native::{Entry, Halt};
-use crate::{Activity, Failure, Fault, Inst, Layout, Machine, Next, Op, Pc, Unit};
-use dispatch::{Attention, dispatch};
-use encode::{Code, Encoded, encode};
-use word::Word;
+use encode::{Encoded, encode};
+use record::{Hashed, Pause, Record, Ring, dispatch};
 
-/// The fuel that entering machine code, or running an instruction that has no code, burns.
+use super::native::{Entry, Halt};
+use crate::{Activity, Failure, Fault, Inst, Layout, Machine, Next, Op, Pc, Unit, Width};
+
+/// The fuel that entering machine code, or taking the slow path, burns.
 const DETOUR_FUEL: i32 = 4;
 
 /// Is called whenever the fuel runs out, with the start of the innermost region that is running.
@@ -25,143 +25,146 @@ pub type Sampler<'a> = &'a mut dyn FnMut(&mut Bytecode, usize) -> i32;
 pub struct Bytecode {
     unit: Arc<Unit>,
     encoded: Encoded,
-    entries: Vec<Entry>,
+    dispatch: unsafe fn(*mut Record, &mut Machine<'_, '_>) -> Pause,
+    /// For each record that enters machine code, that code and the label to give it. Empty while there is none.
+    entries: Vec<Option<(Entry, u32)>>,
+    detours: Detours,
+}
+
+/// The times that machine code has needed the runtime for something other than input and output.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Detours {
+    pub count: u64,
+    /// The instruction that did so last.
+    pub latest: usize,
 }
 
 impl Bytecode {
     pub fn new(unit: Arc<Unit>) -> Self {
-        Self { encoded: encode(&unit), unit, entries: Vec::new() }
+        macro_rules! in_mode {
+            ($mode:ty, $fuser:ident) => {
+                (encode::<$mode>(&unit, fused::$fuser::<$mode>), dispatch::<$mode> as _)
+            };
+        }
+        let (encoded, dispatch) = match (unit.layout(), unit.layout().width()) {
+            _ if unit.addressing().is_hashed() => in_mode!(Hashed, pair),
+            (Layout::Ring, _) => in_mode!(Ring, pair),
+            (_, Width::Bits8) => in_mode!(u8, triple),
+            (_, Width::Bits16) => in_mode!(u16, pair),
+            (_, Width::Bits32) => in_mode!(u32, pair),
+            (_, Width::Bits64) => in_mode!(u64, pair),
+        };
+        Self { unit, encoded, dispatch, entries: Vec::new(), detours: Detours::default() }
     }
 
     pub fn unit(&self) -> &Arc<Unit> {
         &self.unit
     }
 
-    /// The index of each scan that tends to go far, in order.
-    pub fn long_scans(&self) -> Vec<usize> {
-        let is_long = |code: &Code| match code {
-            Code::Scan { lengths, .. } | Code::Seek { lengths, .. } | Code::ScanAndGuard { lengths, .. } => {
-                lengths.are_long()
-            }
-            _ => false,
-        };
-        let codes = self.encoded.codes.iter().zip(&self.encoded.inst_of);
-        codes.filter(|(code, _)| is_long(code)).map(|(_, &index)| index as usize).collect()
+    pub fn detours(&self) -> Detours {
+        self.detours
     }
 
-    /// Makes the region at `start` run as machine code, from its next iteration or label on.
+    /// The index of each scan that tends to go far, in order.
+    pub fn long_scans(&self) -> Vec<usize> {
+        let is_scan = |index: usize| matches!(self.unit.insts()[index].op, Op::Scan { .. } | Op::Seek { .. });
+        let records = self.encoded.records.iter().zip(self.encoded.inst_of.iter().map(|&index| index as usize));
+        records
+            .filter(|&(record, index)| is_scan(index) && scan::tends_to_be_long(record))
+            .map(|(_, index)| index)
+            .collect()
+    }
+
+    /// Makes the region at `start` run as machine code, from its next iteration or label on. For a
+    /// loop that is under way, this is on-stack replacement.
     ///
     /// # Safety
     /// `entry` must be code for that region of this unit, and outlive every later run.
     pub unsafe fn install(&mut self, start: usize, entry: Entry) {
-        let Encoded { codes, code_of, .. } = &mut self.encoded;
-        let native = |label: usize| Code::Native { entry: self.entries.len() as u32, label: label as u32 };
-        if let Op::Loop { end, .. } = self.unit.insts()[start].op {
-            let (head, last) = (code_of[start] as usize, code_of[end as usize] as usize);
-            codes[head] = native(0);
-            for index in [last - 1, last] {
-                if let (Code::MoveAndRepeat { jump, .. }, 1) | (Code::Repeat { jump, .. }, 0) =
-                    (&mut codes[index], last - index)
-                {
-                    *jump = head as i32 - index as i32;
-                }
-            }
+        let Self { unit, encoded, entries, .. } = self;
+        entries.resize(encoded.records.len(), None);
+        let mut enter_at = |index: usize, label: u32| {
+            let record = encoded.own_record(index);
+            encoded.trap(record);
+            entries[record] = Some((entry, label));
+            record
+        };
+        if let Op::Loop { end, .. } = unit.insts()[start].op {
+            let (head, last) = (enter_at(start, 0), encoded.own_record(end as usize));
+            encoded.records[last].b = (head as i32 - last as i32) * size_of::<Record>() as i32;
         } else {
-            for (number, &(_, index)) in self.unit.labels().iter().enumerate() {
-                codes[code_of[index] as usize] = native(number);
-            }
+            (0..).zip(unit.labels()).for_each(|(number, label)| _ = enter_at(label.1, number));
         }
-        self.entries.push(entry);
     }
 
     /// Runs from the label with the given number until control leaves the unit, which must be one
     /// of the machine's program.
     #[inline]
     pub fn run(&mut self, machine: &mut Machine<'_, '_>, label: usize, sampler: Sampler<'_>) -> Result<Next, Failure> {
-        let layout = self.unit.layout();
-        assert!(
-            layout == machine.program.layout() && self.unit.slots() == machine.slots.len(),
-            "a unit of another program"
-        );
-        machine.registers.frame = machine.memory.frame();
-        machine.registers.insts = self.unit.insts().as_ptr();
-        let first = self.encoded.code_of[self.unit.labels()[label].1] as usize;
+        let (layout, axis) = (self.unit.layout(), self.unit.addressing().axis());
+        assert!(layout == machine.program.layout(), "a unit of another program");
+        machine.registers.frame = machine.memory.frame(axis);
+        machine.registers.unit = Arc::as_ptr(&self.unit);
         machine.note(Activity::Bytecode, || self.unit.labels()[label].0);
-        let (index, outcome) = match layout {
-            Layout::Tape { .. } => self.run_from::<u8, false>(machine, first, sampler),
-            Layout::Ring => self.run_from::<i64, true>(machine, first, sampler),
-            _ => self.run_from::<i64, false>(machine, first, sampler),
-        };
-        let Inst { origin, shift, .. } = self.unit.insts()[index];
-        machine.registers.frame.advance(layout, shift);
-        machine.memory.follow(&machine.registers.frame);
+        let (index, outcome) =
+            self.run_from(machine, self.encoded.record_of[self.unit.labels()[label].1] as usize, sampler);
+        let (Inst { origin, shift, .. }, frame) = (self.unit.insts()[index], &mut machine.registers.frame);
+        match self.unit.addressing().displacements().get(shift as usize) {
+            // SAFETY: the binding in force has found the way clear to where the program's pointer is.
+            Some(owed) => unsafe { frame.hashed.travel(owed) },
+            None => frame.advance(layout, shift),
+        }
+        machine.memory.follow(frame, axis);
         outcome.map_err(|fault| {
             machine.memory.abandon_frame();
             machine.failure(fault, origin)
         })
     }
 
-    /// Runs from the code of a label, and returns the index of the last instruction too.
-    fn run_from<W: Word, const RING: bool>(
+    /// Runs from the record of a label, and returns the index of the last instruction too.
+    #[inline]
+    fn run_from(
         &mut self,
         machine: &mut Machine<'_, '_>,
         mut next: usize,
         sampler: Sampler<'_>,
     ) -> (usize, Result<Next, Fault>) {
         loop {
-            let codes = self.encoded.codes.as_mut_ptr();
-            let index_of = |code: *mut Code| (code as usize - codes as usize) / size_of::<Code>();
-            let index = self.encoded.inst_of[next] as usize;
-            match self.encoded.codes[next] {
-                Code::Native { entry, label } => {
-                    machine.host.interrupt().watch();
-                    machine.registers.slots = machine.slots.as_mut_ptr();
-                    // SAFETY: `install`'s caller vouched for the code, and control has reached its region.
-                    let exit = unsafe { self.entries[entry as usize](machine, label as usize) };
-                    machine.note(Activity::Bytecode, || self.head_of(exit));
-                    match machine.halt.take() {
-                        Some(Halt::Fault(fault)) => return (exit, Err(fault)),
-                        Some(Halt::Panic(payload)) => std::panic::resume_unwind(payload),
-                        None if let Err(fault) = machine.host.poll() => return (exit, Err(fault)),
-                        None => next = self.encoded.code_of[exit] as usize,
-                    }
-                    machine.fuel = machine.fuel.saturating_sub(DETOUR_FUEL).max(-1);
+            if let Some(&Some((entry, label))) = self.entries.get(next) {
+                // SAFETY: `install`'s caller vouched for the code, and control has reached its region.
+                match unsafe { self.run_native(machine, entry, label) } {
+                    (exit, Ok(())) => next = self.encoded.record_of[exit] as usize,
+                    (exit, Err(fault)) => return (exit, Err(fault)),
                 }
-                Code::Other | Code::Guard { .. } | Code::Write { .. } | Code::WriteText { .. } => {
-                    // SAFETY: control came here from a label, and every guard on the way passed.
-                    match unsafe { machine.run_other::<W, RING>(&self.unit, &self.unit.insts()[index]) }.transpose() {
-                        Some(outcome) => return (index, outcome),
-                        None if self.guards_native_label(index) => next -= 1,
-                        None => next += 1,
-                    }
-                    machine.fuel = machine.fuel.saturating_sub(DETOUR_FUEL).max(-1);
+                machine.fuel = (machine.fuel - DETOUR_FUEL).max(0);
+                continue;
+            }
+            let records = self.encoded.records.as_mut_ptr();
+            let number = |record: *mut Record| (record.addr() - records.addr()) / size_of::<Record>();
+            // SAFETY: control came here from a label, every guard on the way passed, and the frame is current.
+            let pause = unsafe { (self.dispatch)(records.add(next), machine) };
+            next = number(pause.next);
+            if !pause.burner.is_null() {
+                let index = self.encoded.inst_of[number(pause.burner)] as usize;
+                if let Err(fault) = machine.host.poll() {
+                    return (index, Err(fault));
                 }
-                // SAFETY: likewise, and the frame is the memory's current one.
-                _ => match unsafe {
-                    dispatch::<W, RING>(codes.add(next), &mut machine.registers.frame, &mut machine.fuel, machine.host)
-                } {
-                    Attention::At(code) => next = index_of(code),
-                    Attention::Sample { burner, next: code } => {
-                        next = index_of(code);
-                        let (index, region) = self.region_burning(index_of(burner));
-                        if let Err(fault) = machine.host.poll() {
-                            return (index, Err(fault));
-                        }
-                        let unit = Arc::clone(&self.unit);
-                        machine.note(Activity::Bytecode, || self.head_of(index));
-                        machine.fuel = sampler(self, region);
-                        assert!(Arc::ptr_eq(&unit, &self.unit), "the sampler replaced the running unit");
-                    }
-                },
+                let unit = Arc::clone(&self.unit);
+                machine.note(Activity::Bytecode, || self.head_of(index));
+                machine.fuel =
+                    sampler(self, if let Op::End { start, .. } = unit.insts()[index].op { start as usize } else { 0 })
+                        .max(0);
+                assert!(Arc::ptr_eq(&unit, &self.unit), "the sampler replaced the running unit");
+            } else if self.entries.get(next).is_none_or(Option::is_none) {
+                let index = self.encoded.inst_of[next] as usize;
+                // SAFETY: likewise.
+                if let Some(outcome) = unsafe { machine.run_slowly(&self.unit, index) }.transpose() {
+                    return (index, outcome);
+                }
+                next += 1;
+                machine.fuel = (machine.fuel - DETOUR_FUEL).max(0);
             }
         }
-    }
-
-    /// Whether the instruction is the guard of a label that has machine code, which can now be entered again.
-    fn guards_native_label(&self, index: usize) -> bool {
-        let insts = self.unit.insts();
-        matches!((insts[index - 1].op, insts[index].op), (Op::Label, Op::Guard(_)))
-            && matches!(self.encoded.codes[self.encoded.code_of[index - 1] as usize], Code::Native { .. })
     }
 
     /// Where the loop that an instruction closes begins, or else its own origin.
@@ -174,10 +177,34 @@ impl Bytecode {
         }
     }
 
-    /// The instruction that burnt fuel at a code, and the start of its region.
-    fn region_burning(&self, code: usize) -> (usize, usize) {
-        let is_fused = matches!(self.encoded.codes[code], Code::MoveAndRepeat { .. });
-        let index = self.encoded.inst_of[code + usize::from(is_fused)] as usize;
-        (index, if let Op::End { start, .. } = self.unit.insts()[index].op { start as usize } else { 0 })
+    /// Returns the index of the instruction that is next, or that failed.
+    ///
+    /// # Safety
+    /// The code must be for this unit, and control have reached its region.
+    #[inline]
+    unsafe fn run_native(
+        &mut self,
+        machine: &mut Machine<'_, '_>,
+        entry: Entry,
+        label: u32,
+    ) -> (usize, Result<(), Fault>) {
+        machine.host.interrupt().watch();
+        (machine.registers.array, machine.registers.array_len) = (machine.array.as_mut_ptr(), machine.array.len());
+        machine.registers.detours.count = 0;
+        // SAFETY: the caller's promise.
+        let exit = unsafe { entry(machine, label as usize) };
+        machine.note(Activity::Bytecode, || self.head_of(exit));
+        let mut detours = machine.registers.detours;
+        if matches!(self.unit.insts()[exit].op, Op::Guard(_)) {
+            detours = Detours { count: detours.count + 1, latest: exit };
+        }
+        if detours.count > 0 {
+            self.detours = Detours { count: self.detours.count + detours.count, ..detours };
+        }
+        match machine.halt.take() {
+            Some(Halt::Fault(fault)) => (exit, Err(fault)),
+            Some(Halt::Panic(payload)) => std::panic::resume_unwind(payload),
+            None => (exit, machine.host.poll()),
+        }
     }
 }

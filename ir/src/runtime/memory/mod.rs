@@ -1,65 +1,46 @@
 //! The memories that programs run on.
 //!
 //! The stepper goes through [`Memory`]'s checked methods, which are exact about walls and limits.
-//! Optimised code addresses words directly, through a [`Frame`].
+//! Optimised code addresses cells directly, through a [`Frame`].
 
-mod lattice;
-mod plane;
+mod churn;
+mod cursor;
+mod frame;
+mod pages;
 mod sparse;
+mod table;
 mod tape;
 #[cfg(test)]
 mod tests;
 mod window;
 
-use crate::{Area, Cell, Fault, Layout, Offset};
+pub use cursor::{Axis, Key};
+pub use frame::{Frame, HashedFrame};
 use sparse::Sparse;
+pub use table::Entry as TableEntry;
 use tape::Tape;
 
-/// The directly addressable part of a memory, and the pointer's place relative to it.
-///
-/// Addresses are compared as signed, so that a long move to the left cannot wrap.
-#[derive(Clone, Copy, Debug)]
-#[repr(C)]
-pub struct Frame {
-    /// The word under the pointer, which may lie outside the bounds. On a ring, the first word.
-    pub pointer: *mut u8,
-    /// Where `Mark` left the pointer.
-    pub mark: *mut u8,
-    /// The bytes from the first row to the pointer's. On a ring, from the first word to the pointer's.
-    pub row: isize,
-    /// The first and the last word that a guard accepts, as addresses in the first row.
-    pub low: isize,
-    pub high: isize,
-    /// The first and the last value of `row` that a guard accepts.
-    pub lowest_row: isize,
-    pub highest_row: isize,
+use crate::{Binding, Cell, Fault, Interrupt, Layout, Offset, Span};
+
+/// Why optimised code has to leave something to the stepper.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ExitReason {
+    /// It might pass the end of a tape or a lattice's wall, or reach a new dimension.
+    Wall,
+    /// A cell that it takes for an int is a char.
+    Char,
+    /// A scan ran off the window, or the window had to move from under a mark.
+    WindowEdge,
+    /// The window moves so often that the code would be better without it.
+    Churn,
+    /// Memory is near its limit, or could not be had.
+    MemoryLimit,
 }
 
-impl Frame {
-    /// A frame in which every guard fails.
-    pub(crate) const fn closed(pointer: *mut u8) -> Self {
-        Self { pointer, mark: pointer, row: 0, low: isize::MAX, high: isize::MIN, lowest_row: 0, highest_row: 0 }
-    }
-
-    /// Whether all of `area` is within the bounds.
-    pub(crate) fn holds(&self, layout: Layout, area: Area) -> bool {
-        let word = layout.word_bytes() as isize;
-        let column = |column: i32| (self.pointer as isize).wrapping_sub(self.row).wrapping_add(column as isize * word);
-        let row = |row: i32| self.row + (row * Layout::ROW) as isize * word;
-        (column(area.left) >= self.low && column(area.right) <= self.high)
-            && (row(area.bottom) >= self.lowest_row && row(area.top) <= self.highest_row)
-    }
-
-    /// Moves the pointer without any check.
-    #[inline]
-    pub(crate) fn advance(&mut self, layout: Layout, by: Offset) {
-        let word = layout.word_bytes() as isize;
-        if layout == Layout::Ring {
-            self.row = (self.row + by as isize * word) & (Layout::RING as isize * word - 1);
-        } else {
-            self.pointer = self.pointer.wrapping_offset(by as isize * word);
-            self.row += (layout.split(by).1 * Layout::ROW) as isize * word;
-        }
+impl From<Fault> for ExitReason {
+    /// The stepper will meet the fault itself, if the program really does.
+    fn from(fault: Fault) -> Self {
+        if matches!(fault, Fault::Program(_)) { Self::Wall } else { Self::MemoryLimit }
     }
 }
 
@@ -74,11 +55,8 @@ pub struct Memory {
 enum Cells {
     Tape(Tape),
     Sparse(Box<Sparse>),
-    /// A ring, or fixed words.
-    Few {
-        words: Vec<i64>,
-        position: usize,
-    },
+    Ring { words: Box<[u32; Layout::RING as usize]>, position: usize },
+    Fixed(Vec<i64>),
 }
 
 impl Memory {
@@ -86,10 +64,12 @@ impl Memory {
     /// for [`Memory::written_cells`], only if it is asked to `remember_positions`.
     pub fn new(layout: Layout, max_bytes: usize, remember_positions: bool) -> Self {
         let cells = match layout {
-            Layout::Tape { size } => Cells::Tape(Tape::new(size, max_bytes)),
-            Layout::Ring => Cells::Few { words: vec![0; Layout::RING as usize], position: 0 },
-            Layout::Fixed { words } => Cells::Few { words: vec![0; words.into()], position: 0 },
-            _ => Cells::Sparse(Box::new(Sparse::new(layout, max_bytes, remember_positions))),
+            Layout::Tape { width, size } => Cells::Tape(Tape::new(width, size, max_bytes)),
+            Layout::Ring => Cells::Ring { words: Box::new([0; _]), position: 0 },
+            Layout::Fixed { words } => Cells::Fixed(vec![0; words.into()]),
+            Layout::Grid { .. } | Layout::Lattice { .. } => {
+                Cells::Sparse(Box::new(Sparse::new(layout, max_bytes, remember_positions)))
+            }
         };
         Self { layout, cells }
     }
@@ -98,47 +78,58 @@ impl Memory {
         self.layout
     }
 
-    /// Where the pointer is, for people: `7`, or coordinates such as `(3, -1)`.
-    pub fn position(&self) -> String {
-        match &self.cells {
-            Cells::Tape(tape) => tape.position.to_string(),
-            Cells::Sparse(sparse) => sparse.position(),
-            Cells::Few { position, .. } => position.to_string(),
-        }
-    }
-
-    /// The cell under the pointer.
-    pub fn current(&self) -> Cell {
-        match &self.cells {
-            Cells::Tape(tape) => Cell { value: tape.peek().into(), tag: 0 },
-            Cells::Sparse(sparse) => sparse.peek(),
-            Cells::Few { words, position } => Cell { value: words.get(*position).copied().unwrap_or(0), tag: 0 },
-        }
-    }
-
-    /// The pointer's coordinates: one on a tape or a ring, (x, y) on a line or a grid, and on a lattice
-    /// one for each dimension reached.
+    /// The pointer's coordinates: one on a tape or a ring, (x, y) on a grid, and on a lattice one
+    /// for each dimension reached.
     pub fn coordinates(&self) -> Vec<i64> {
         match &self.cells {
             Cells::Tape(tape) => vec![tape.position],
-            Cells::Sparse(sparse) => sparse.coordinates(),
-            Cells::Few { position, .. } => vec![*position as i64],
+            Cells::Sparse(sparse) => sparse.cursor.axes.iter().map(|axis| axis.coordinate).collect(),
+            Cells::Ring { position, .. } => vec![*position as i64],
+            Cells::Fixed(_) => vec![0],
         }
     }
 
     /// The dimension of a lattice that the pointer moves in. It is 0 in any other layout.
     pub fn dimension(&self) -> usize {
-        if let Cells::Sparse(sparse) = &self.cells { sparse.dimension() } else { 0 }
+        if let Cells::Sparse(sparse) = &self.cells { sparse.cursor.dimension } else { 0 }
     }
 
-    /// The cell at any [`coordinates`](Self::coordinates). Those left out are 0, and a cell that does not exist is fresh.
+    /// Where the pointer is, for people: `7`, or coordinates such as `(3, -1)`.
+    pub fn position(&self) -> String {
+        match &self.cells {
+            Cells::Sparse(sparse) => sparse.position().to_string(),
+            _ => self.coordinates()[0].to_string(),
+        }
+    }
+
+    /// The cell under the pointer.
+    pub fn current(&self) -> Cell {
+        if let Cells::Sparse(sparse) = &self.cells { sparse.peek() } else { self.cell_at(&self.coordinates()) }
+    }
+
+    /// The cell at any [`coordinates`](Self::coordinates). Those left out are 0, and a cell that does not exist is empty.
     pub fn cell_at(&self, coordinates: &[i64]) -> Cell {
         let first = coordinates.first().copied().unwrap_or(0);
         match &self.cells {
-            Cells::Tape(tape) => Cell { value: tape.peek_at(first).into(), tag: 0 },
+            Cells::Tape(tape) => Cell::int(tape.peek_at(first)),
             Cells::Sparse(sparse) => sparse.cell_at(coordinates),
-            Cells::Few { words, .. } => Cell { value: words.get(first as usize).copied().unwrap_or(0), tag: 0 },
+            Cells::Ring { words, .. } => Cell::int(words.get(first as usize).map_or(0, |&word| word.into())),
+            Cells::Fixed(words) => Cell::int(words.get(first as usize).copied().unwrap_or(0)),
         }
+    }
+
+    /// Each cell that is not empty, with its position, in order.
+    pub fn written_cells(&self) -> impl Iterator<Item = (String, Cell)> + '_ {
+        let positions = match &self.cells {
+            Cells::Sparse(sparse) => {
+                let cells = sparse.written().into_iter().map(|(position, cell)| (position.to_string(), cell));
+                return Box::new(cells) as Box<dyn Iterator<Item = _>>;
+            }
+            Cells::Tape(tape) => return Box::new(tape.written().map(|(at, value)| (at.to_string(), Cell::int(value)))),
+            Cells::Ring { words, .. } => 0..words.len() as i64,
+            Cells::Fixed(words) => 0..words.len() as i64,
+        };
+        Box::new(positions.map(|at| (at.to_string(), self.cell_at(&[at]))).filter(|cell| cell.1.value != 0))
     }
 
     /// Roughly the bytes that a clone takes, found in constant time.
@@ -146,115 +137,105 @@ impl Memory {
         match &self.cells {
             Cells::Tape(tape) => tape.footprint(),
             Cells::Sparse(sparse) => sparse.footprint(),
-            Cells::Few { words, .. } => size_of_val(&words[..]),
+            Cells::Ring { words, .. } => size_of_val(&**words),
+            Cells::Fixed(words) => size_of_val(&words[..]),
         }
     }
 
-    /// Each cell that differs from a fresh one, with its position, in order.
-    pub fn written_cells(&self) -> impl Iterator<Item = (String, Cell)> + '_ {
-        let plain = |(position, value): (i64, i64)| (position.to_string(), Cell { value, tag: 0 });
-        let cells: Box<dyn Iterator<Item = (String, Cell)>> = match &self.cells {
-            Cells::Tape(tape) => Box::new(tape.written().map(plain)),
-            Cells::Sparse(sparse) => sparse.written(),
-            Cells::Few { words, .. } => Box::new((0..).zip(words.iter().copied()).filter(|w| w.1 != 0).map(plain)),
-        };
-        cells
-    }
-
-    /// The words of a ring or a fixed layout. Empty for any other.
+    /// The words of a fixed layout. Empty for any other.
+    #[inline]
     pub fn fixed_words(&mut self) -> &mut [i64] {
-        match &mut self.cells {
-            Cells::Few { words, .. } => words,
-            _ => &mut [],
+        if let Cells::Fixed(words) = &mut self.cells { words } else { &mut [] }
+    }
+
+    /// Lets the run be stopped while a long tape is searched.
+    pub(crate) fn heed(&mut self, interrupt: &Interrupt) {
+        if let Cells::Tape(tape) = &mut self.cells {
+            tape.interrupt = Some(interrupt.clone());
         }
     }
 
-    /// Replaces the word at `at` with `change` of it, and returns the old value.
+    /// Replaces a cell with `change` of it, and returns it as it was. On a sparse memory `at` must be 0.
     #[inline(always)]
-    pub(crate) fn update(&mut self, at: Offset, change: impl FnOnce(i64) -> i64) -> Result<i64, Fault> {
-        let word = match &mut self.cells {
-            Cells::Tape(tape) => {
-                let byte = tape.byte(at)?;
-                return Ok(std::mem::replace(byte, change((*byte).into()) as u8).into());
+    pub(crate) fn update(&mut self, at: Offset, change: impl FnOnce(Cell) -> Cell) -> Result<Cell, Fault> {
+        Ok(Cell::int(match &mut self.cells {
+            Cells::Sparse(sparse) => return sparse.update(change),
+            Cells::Tape(tape) => tape.update(at, |old| change(Cell::int(old)).value)?,
+            Cells::Ring { words, position } => {
+                let word = &mut words[(*position + at as usize) % Layout::RING as usize];
+                std::mem::replace(word, change(Cell::int((*word).into())).value as u32).into()
             }
-            Cells::Sparse(sparse) => sparse.word(at)?,
-            Cells::Few { words, position } => &mut words[self.layout.canonical(*position as Offset + at) as usize],
-        };
-        Ok(std::mem::replace(word, change(*word)))
+            Cells::Fixed(words) => {
+                let word = &mut words[at as usize];
+                std::mem::replace(word, change(Cell::int(*word)).value)
+            }
+        }))
     }
 
+    /// `axis` matters only on a grid.
     #[inline(always)]
-    pub(crate) fn load(&mut self, at: Offset) -> Result<i64, Fault> {
-        self.update(at, |value| value)
-    }
-
-    #[inline(always)]
-    pub(crate) fn store(&mut self, at: Offset, value: i64) -> Result<(), Fault> {
-        self.update(at, |_| value).map(drop)
-    }
-
-    #[inline(always)]
-    pub(crate) fn advance(&mut self, by: Offset) {
+    pub(crate) fn advance(&mut self, axis: u8, by: i32) {
         match &mut self.cells {
             Cells::Tape(tape) => tape.position += i64::from(by),
-            Cells::Sparse(sparse) => sparse.advance(by),
-            Cells::Few { position, .. } => {
-                *position = position.wrapping_add_signed(by as isize) % Layout::RING as usize
-            }
+            Cells::Sparse(sparse) => sparse.step(axis, by.into()),
+            Cells::Ring { words, position } => *position = position.wrapping_add_signed(by as isize) % words.len(),
+            Cells::Fixed(_) => {}
         }
     }
 
-    /// The bytes of a tape that need no growth, and the pointer's index, which may be past them.
     #[inline]
-    pub(crate) fn tape_zone(&mut self) -> Option<(&mut [u8], usize)> {
-        if let Cells::Tape(tape) = &mut self.cells { Some(tape.zone_mut()) } else { None }
+    pub(crate) fn turn(&mut self, by: i32) -> Result<(), Fault> {
+        if let Cells::Sparse(sparse) = &mut self.cells { sparse.turn(by) } else { Ok(()) }
     }
 
+    /// Runs `work` on the bytes of a tape that need no growth. It is given the pointer's index
+    /// among those cells, which may be past them, and may change it.
     #[inline]
-    pub(crate) fn advance_on_tape(&mut self, by: isize) {
+    pub(crate) fn with_tape_zone(&mut self, work: impl FnOnce(&mut [u8], &mut usize)) {
         if let Cells::Tape(tape) = &mut self.cells {
-            tape.position += by as i64;
+            tape.with_zone(work);
         }
     }
 
-    /// Steps to another dimension. Afterwards the cell under the pointer is addressable.
-    pub(crate) fn turn(&mut self, backwards: bool) -> Result<(), Fault> {
-        match &mut self.cells {
-            Cells::Sparse(sparse) => sparse.turn(backwards),
-            _ => Ok(()),
-        }
-    }
-
-    /// The frame for optimised code. It is valid until the next call of a checked method.
+    /// The frame for direct code along `axis`, or else for hashed code. It is valid until the next
+    /// call of a checked method.
     #[inline]
-    pub(crate) fn frame(&mut self) -> Frame {
+    pub(crate) fn frame(&mut self, axis: Option<u8>) -> Frame {
         match &mut self.cells {
             Cells::Tape(tape) => tape.frame(),
-            Cells::Sparse(sparse) => sparse.frame(),
-            Cells::Few { words, position } => {
-                Frame { row: *position as isize * 8, ..Frame::closed(words.as_mut_ptr().cast()) }
+            Cells::Sparse(sparse) => sparse.frame(axis),
+            Cells::Ring { words, position } => {
+                Frame { rotation: *position * size_of::<u32>(), ..Frame::closed(words.as_mut_ptr().cast()) }
             }
+            Cells::Fixed(words) => Frame::closed(words.as_mut_ptr().cast()),
         }
     }
 
     /// Takes the pointer back from a frame.
     #[inline]
-    pub(crate) fn follow(&mut self, frame: &Frame) {
+    pub(crate) fn follow(&mut self, frame: &Frame, axis: Option<u8>) {
         match &mut self.cells {
             Cells::Tape(tape) => tape.follow(frame),
-            Cells::Sparse(sparse) => sparse.follow(frame),
-            Cells::Few { position, .. } => *position = frame.row as usize / 8,
+            Cells::Sparse(sparse) => sparse.follow(frame, axis),
+            Cells::Ring { position, .. } => *position = frame.rotation / size_of::<u32>(),
+            Cells::Fixed(_) => {}
         }
     }
 
-    /// Answers a failed guard: follows the frame, and tries to make `area` addressable.
-    /// With `keep_all`, what was addressable must stay so. False means that optimised code cannot go on.
-    pub(crate) fn cover(&mut self, frame: &Frame, area: Area, keep_all: bool) -> bool {
+    /// Answers a failed guard: follows the frame, and tries to make `span` addressable.
+    /// With `keep_all`, what was addressable must stay so.
+    pub(crate) fn cover(&mut self, frame: &Frame, axis: u8, span: Span, keep_all: bool) -> Result<(), ExitReason> {
         match &mut self.cells {
-            Cells::Tape(tape) => tape.cover(frame, area),
-            Cells::Sparse(sparse) => sparse.cover(frame, area, keep_all),
-            Cells::Few { .. } => true,
+            Cells::Tape(tape) => tape.cover(frame, span),
+            Cells::Sparse(sparse) => sparse.cover(frame, axis, span, keep_all),
+            Cells::Ring { .. } | Cells::Fixed(_) => Ok(()),
         }
+    }
+
+    /// Answers a binding that missed a cell: follows the frame, and gives each cell an entry.
+    pub(crate) fn bind(&mut self, frame: &Frame, binding: &Binding) -> Result<(), ExitReason> {
+        self.follow(frame, None);
+        if let Cells::Sparse(sparse) = &mut self.cells { sparse.bind(binding) } else { Err(ExitReason::Wall) }
     }
 
     /// Records that optimised code stopped between two guards.
@@ -270,10 +251,10 @@ pub(crate) fn zeroed<T: bytemuck::Zeroable>(len: usize) -> Result<Vec<T>, Fault>
     bytemuck::allocation::try_zeroed_vec(len).map_err(|()| Fault::OutOfMemory)
 }
 
-type Span = std::ops::Range<i64>;
+type Positions = std::ops::Range<i64>;
 
-/// The least span that holds both. An empty one counts for nothing.
-fn hull(a: &Span, b: &Span) -> Span {
+/// The least range that holds both. An empty one counts for nothing.
+fn hull(a: &Positions, b: &Positions) -> Positions {
     match (a.is_empty(), b.is_empty()) {
         (true, _) => b.clone(),
         (_, true) => a.clone(),
@@ -281,6 +262,7 @@ fn hull(a: &Span, b: &Span) -> Span {
     }
 }
 
-fn length(span: &Span) -> i64 {
-    span.end - span.start
+#[inline]
+fn length(positions: &Positions) -> i64 {
+    positions.end - positions.start
 }

@@ -1,302 +1,337 @@
-//! Lines, grids and lattices: a dense window round the pointer, and a store for the other cells.
+//! Grids and lattices: a hash table of cells, and a dense window for code that keeps to one line.
 //!
-//! The window doubles while it stays dense enough. Otherwise its cells go to the store and it
+//! The window doubles while it stays dense enough. Otherwise its cells go to the table and it
 //! starts afresh at the pointer, so memory follows the cells written however a program walks.
 //!
-//! The limit is a number of cells that are not fresh. The window counts as full, and shrinks to one
-//! cell before the limit is declared, so every engine stops at the same instruction.
+//! The limit is a number of cells that are not empty. Optimised code runs only while every entry
+//! and every cell of the window could be filled within it. Nearer than that, the memory is *tight*:
+//! only the stepper runs, and counts exactly. So every engine stops at the same instruction.
 
-use super::lattice::Lattice;
-use super::plane::Plane;
-use super::window::{Rectangle, Window};
-use super::{Frame, Span, length};
-use crate::{Area, Cell, Fault, Layout, Offset};
+use super::churn::Churn;
+use super::cursor::{Cursor, Key, Position, moved};
+use super::frame::HashedFrame;
+use super::table::{BYTES_PER_CELL, Entry, Table, put_cell, to_cell};
+use super::window::Window;
+use super::{ExitReason, Frame, Positions, hull, length};
+use crate::limits::MAX_BOUND_CELLS;
+use crate::{Binding, Cell, Fault, Layout, Span};
 
-/// What a stored cell may cost at worst, while its table is being resized.
-const BYTES_PER_CELL: usize = 160;
-/// Each row of a window takes at least a page.
-const CELLS_PER_PAGE: i64 = 4096 / BYTES_PER_CELL as i64 + 1;
-/// A window of this many words may be all zeros.
+/// A window of this many cells may be all empty.
 const SMALL_WINDOW: i64 = 1 << 14;
-/// A larger one needs a non-zero word among this many.
+/// A larger one needs a cell that is not, among this many.
 const SPARSEST: i64 = 64;
+/// A memory is tight if a sweep leaves less than this part of the limit free, so that sweeps are rare.
+const LEAST_FREE_PART: usize = 8;
+
+/// A table in which hashed code finds nothing, and so calls [`Sparse::bind`].
+static NO_ENTRIES: Entry = Entry { key: Key { low: 0, high: 0 }, words: [0; 2] };
 
 #[derive(Clone, Debug)]
-enum Store {
-    Plane(Plane),
-    Lattice(Lattice),
-}
-
-#[derive(Debug)]
 pub(super) struct Sparse {
     layout: Layout,
-    column: i64,
-    row: i64,
+    pub(super) cursor: Cursor,
+    table: Table,
     window: Window,
-    store: Store,
-    most_cells: i64,
-}
-
-/// A clone has all its cells in the store: a grid's window reserves far more memory than it uses.
-impl Clone for Sparse {
-    fn clone(&self) -> Self {
-        let mut store = self.store.clone();
-        store.receive(&self.window, self.cell_words()).expect("there is no memory for a copy of the cells");
-        Self { window: Window::new(self.layout), store, ..*self }
-    }
-}
-
-impl Store {
-    fn len(&self) -> usize {
-        match self {
-            Self::Plane(plane) => plane.cells.len(),
-            Self::Lattice(lattice) => lattice.size(),
-        }
-    }
-
-    fn receive(&mut self, window: &Window, cell_words: i64) -> Result<(), Fault> {
-        window.written().try_for_each(|(column, row, cell)| match self {
-            Self::Plane(plane) => plane.put(column, row, cell),
-            Self::Lattice(lattice) => lattice.put(column / cell_words, cell),
-        })
-    }
+    churn: Churn,
+    /// The addresses that the latest binding found.
+    bound: [usize; MAX_BOUND_CELLS],
+    max_cells: usize,
+    /// While the memory is tight, the cells that are not empty. The window is then empty.
+    exact_count: Option<usize>,
 }
 
 impl Sparse {
     pub(super) fn new(layout: Layout, max_bytes: usize, remember_positions: bool) -> Self {
-        let store = match layout {
-            Layout::Lattice { .. } => Store::Lattice(Lattice::new(remember_positions)),
-            _ => Store::Plane(Plane::default()),
-        };
-        let most_cells = (max_bytes / BYTES_PER_CELL) as i64;
-        Self { layout, column: 0, row: 0, window: Window::new(layout), store, most_cells }
+        let is_grid = matches!(layout, Layout::Grid { .. });
+        Self {
+            layout,
+            cursor: Cursor::new(if is_grid { 2 } else { 1 }),
+            table: Table::new(layout, remember_positions && !is_grid),
+            window: Window::new(layout),
+            churn: Churn::default(),
+            bound: [0; MAX_BOUND_CELLS],
+            max_cells: max_bytes / BYTES_PER_CELL,
+            exact_count: None,
+        }
     }
 
-    fn cell_words(&self) -> i64 {
-        self.layout.cell_words().into()
+    #[inline]
+    fn is_grid(&self) -> bool {
+        matches!(self.layout, Layout::Grid { .. })
     }
 
-    /// The first column that exists.
+    /// The first coordinate that exists.
     #[inline]
     fn wall(&self) -> i64 {
-        if matches!(self.store, Store::Lattice(_)) { 0 } else { i64::MIN }
+        if self.is_grid() { i64::MIN } else { 0 }
     }
 
     #[inline]
-    pub(super) fn advance(&mut self, by: Offset) {
-        let (columns, rows) = self.layout.split(by);
-        self.column = (self.column + i64::from(columns)).max(self.wall());
-        self.row += i64::from(rows);
+    pub(super) fn step(&mut self, axis: u8, by: i64) {
+        let axis = self.cursor.dimension + usize::from(axis);
+        self.move_to(axis, self.cursor.axes[axis].coordinate + by);
     }
 
-    /// A word of the cell under the pointer.
     #[inline]
-    pub(super) fn word(&mut self, at: Offset) -> Result<&mut i64, Fault> {
-        if !self.window.held.has(self.column, self.row) {
-            self.bring_in(Area::cell(self.layout))?;
+    fn move_to(&mut self, axis: usize, coordinate: i64) {
+        self.cursor.advance(axis, coordinate.max(self.wall()) - self.cursor.axes[axis].coordinate);
+    }
+
+    #[inline]
+    pub(super) fn turn(&mut self, by: i32) -> Result<(), Fault> {
+        let dimension = self.cursor.dimension.saturating_add_signed(by as isize);
+        while dimension >= self.cursor.axes.len() {
+            self.admit_one()?;
+            self.cursor.add_dimension()?;
         }
-        Ok(self.window.word(self.column + i64::from(at), self.row))
+        self.cursor.dimension = dimension;
+        Ok(())
     }
 
-    pub(super) fn turn(&mut self, backwards: bool) -> Result<(), Fault> {
-        if matches!(&self.store, Store::Lattice(lattice) if lattice.can_turn(backwards)) {
+    /// Changes the cell under the pointer, and returns it as it was.
+    #[inline(always)]
+    pub(super) fn update(&mut self, change: impl FnOnce(Cell) -> Cell) -> Result<Cell, Fault> {
+        let (key, coordinate) = (self.cursor.key, self.cursor.axes[self.window.axis].coordinate);
+        let words = if self.window.has(key, coordinate, &self.cursor) {
+            self.window.words(coordinate)
+        } else if let (Ok(index), None) = (self.table.search(key), self.exact_count) {
+            &mut self.table.entries[index].words
+        } else {
+            let old = self.admit_current()?;
+            let new = change(old);
+            return if new == old { Ok(old) } else { self.replace_current(old, new).map(|()| old) };
+        };
+        let old = to_cell(words);
+        put_cell(words, change(old));
+        Ok(old)
+    }
+
+    /// The cell under the pointer, which is not in the window, if the limit allows for it.
+    fn admit_current(&mut self) -> Result<Cell, Fault> {
+        let cell = if self.exact_count.is_some() { self.table.get(self.cursor.key) } else { Cell::default() };
+        if self.layout.is_empty(cell) { self.admit_one().map(|()| cell) } else { Ok(cell) }
+    }
+
+    fn replace_current(&mut self, old: Cell, new: Cell) -> Result<(), Fault> {
+        self.table.reserve(1, self.cursor.key)?;
+        let index = self.table.entry(self.cursor.key, || self.cursor.leading());
+        put_cell(&mut self.table.entries[index].words, new);
+        if let Some(count) = &mut self.exact_count {
+            *count = *count + usize::from(self.layout.is_empty(old)) - usize::from(self.layout.is_empty(new));
+        }
+        Ok(())
+    }
+
+    /// Fails unless the limit allows for one more cell or dimension.
+    fn admit_one(&mut self) -> Result<(), Fault> {
+        if self.exact_count.is_none() {
+            self.make_allowance(1)?;
+        }
+        if self.exact_count.is_some_and(|count| count + self.dimensions_cost() >= self.max_cells) {
+            Err(Fault::MemoryLimit)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Each further dimension of a lattice counts as a cell.
+    fn dimensions_cost(&self) -> usize {
+        if self.is_grid() { 0 } else { self.cursor.axes.len() - 1 }
+    }
+
+    /// Whether this many more cells, and all that are in use, could be filled within the limit.
+    #[inline]
+    fn affords(&self, more: usize) -> bool {
+        self.table.len + length(&self.window.held) as usize + self.dimensions_cost() + more <= self.max_cells
+    }
+
+    /// Leaves the memory either able to afford `more` cells, or tight.
+    #[inline]
+    fn make_allowance(&mut self, more: usize) -> Result<(), Fault> {
+        let is_worth_a_sweep = match self.exact_count {
+            None => !self.affords(more),
+            Some(count) => count + self.dimensions_cost() + more < self.max_cells / 2,
+        };
+        if is_worth_a_sweep {
             self.spill()?;
-            let cell_words = self.cell_words();
-            if let Store::Lattice(lattice) = &mut self.store {
-                self.column = lattice.turn(backwards, self.column / cell_words)? * cell_words;
-            }
+            self.table.sweep(self.cursor.key)?;
+            self.exact_count =
+                (!self.affords(more + self.max_cells / LEAST_FREE_PART)).then(|| self.table.written().count());
         }
-        self.word(0).map(drop)
+        Ok(())
     }
 
-    pub(super) fn frame(&mut self) -> Frame {
-        self.window.frame(self.column, self.row)
+    fn allow_optimised(&mut self, more: usize) -> Result<(), ExitReason> {
+        self.make_allowance(more)?;
+        if self.exact_count.is_some() { Err(ExitReason::MemoryLimit) } else { Ok(()) }
     }
 
-    pub(super) fn follow(&mut self, frame: &Frame) {
-        let (column, row) = self.window.locate(frame);
-        // A scan that ran into the wall has stopped in the moat behind it.
-        (self.column, self.row) = (column.max(self.wall()), row);
+    /// The frame for direct code along `axis`, or else for hashed code.
+    #[inline]
+    pub(super) fn frame(&mut self, axis: Option<u8>) -> Frame {
+        if let Some(axis) = axis {
+            return self.window.frame(&self.cursor, self.cursor.dimension + usize::from(axis));
+        }
+        let (entries, mask) = if self.window.held.is_empty() && self.exact_count.is_none() {
+            (self.table.entries.as_mut_ptr(), self.table.mask())
+        } else {
+            ((&raw const NO_ENTRIES).cast_mut(), 0)
+        };
+        let first_axis = self.cursor.axes.as_mut_ptr();
+        let [axis, last_axis] =
+            [self.cursor.dimension, self.cursor.axes.len() - 1].map(|index| first_axis.wrapping_add(index));
+        let hashed = HashedFrame { key: self.cursor.key, entries, mask, axis, first_axis, last_axis };
+        Frame { hashed, ..Frame::closed(self.bound.as_mut_ptr().cast()) }
     }
 
-    pub(super) fn cover(&mut self, frame: &Frame, area: Area, keep_all: bool) -> bool {
-        let (column, row) = self.window.locate(frame);
-        self.follow(frame);
-        if column + i64::from(area.left) < self.wall() {
-            return false;
+    #[inline]
+    pub(super) fn follow(&mut self, frame: &Frame, axis: Option<u8>) {
+        if let Some(axis) = axis {
+            // A scan that ran into the wall has stopped in the margin behind it.
+            return self.move_to(self.cursor.dimension + usize::from(axis), self.window.locate(frame));
         }
-        // A scan that left the window saw a zero there, whatever the cell really holds.
-        let before = self.window.held.clone();
-        self.bring_in(area).is_ok()
-            && (before.has(column, row) || self.peek().value == 0)
-            && (!keep_all || self.window.held.encloses(&before))
+        self.cursor.key = frame.hashed.key;
+        if self.is_grid() {
+            self.cursor.axes.iter_mut().zip(frame.hashed.key.point()).for_each(|(axis, at)| axis.coordinate = at);
+        } else {
+            self.cursor.dimension =
+                (frame.hashed.axis.addr() - frame.hashed.first_axis.addr()) / size_of_val(&self.cursor.axes[0]);
+        }
     }
 
-    #[cold]
-    fn bring_in(&mut self, area: Area) -> Result<(), Fault> {
-        let from = |base: i64, first: i32, last: i32| base + i64::from(first)..base + i64::from(last) + 1;
-        let (columns, rows) = (from(self.column, area.left, area.right), from(self.row, area.bottom, area.top));
-        let needed = Rectangle { columns, rows };
-        if self.window.held.encloses(&needed) {
-            return Ok(());
-        }
-        if let Some(grown) = self.grown(&needed) {
-            return self.extend(grown);
-        }
+    /// Gives each cell of a binding an entry. The way must be clear.
+    pub(super) fn bind(&mut self, binding: &Binding) -> Result<(), ExitReason> {
         self.spill()?;
-        self.extend(needed)?;
-        if !self.affords(&self.window.held) {
-            self.spill()?;
-            return Err(Fault::MemoryLimit);
+        self.allow_optimised(binding.cells.len())?;
+        self.table.reserve(binding.cells.len(), self.cursor.key)?;
+        let cursor = &self.cursor;
+        for cell in &binding.cells {
+            let legs = || cell.legs.iter().map(|leg| (cursor.dimension.wrapping_add_signed(leg.axis as isize), leg.by));
+            let key = legs().fold(cursor.key, |key, (axis, by)| key.plus(by, cursor.axes[axis].stride));
+            self.table.entry(key, || legs().fold(cursor.leading(), |leading, (axis, by)| moved(leading, axis, by)));
         }
         Ok(())
     }
 
-    /// The window doubled towards `needed`, if that is possible and worth it.
-    fn grown(&self, needed: &Rectangle) -> Option<Rectangle> {
-        let held = &self.window.held;
-        let (least, (most_columns, most_rows)) = (held.hull(needed), self.window.largest());
-        if held.words() == 0 || length(&least.columns) > most_columns || length(&least.rows) > most_rows {
-            return None;
+    /// Brings `span` of the line along `axis` into the window.
+    pub(super) fn cover(&mut self, frame: &Frame, axis: u8, span: Span, keep_all: bool) -> Result<(), ExitReason> {
+        let coordinate = self.window.locate(frame);
+        self.follow(frame, Some(axis));
+        let needed = coordinate + i64::from(span.left)..coordinate + i64::from(span.right) + 1;
+        if needed.start < self.wall() {
+            return Err(ExitReason::Wall);
         }
-        let columns = doubled(&held.columns, &least.columns, most_columns);
-        let columns = columns.start.max(self.wall())..columns.end;
-        let grown = Rectangle { columns, rows: doubled(&held.rows, &least.rows, most_rows) };
-        let is_dense = || grown.words() <= SMALL_WINDOW || grown.words() <= SPARSEST * self.window.non_zero_words();
-        (self.affords(&grown) && is_dense()).then_some(grown)
+        let axis = self.cursor.dimension + usize::from(axis);
+        let before = self.window.is_on_line(&self.cursor, axis).then(|| self.window.held.clone());
+        let is_kept = match before.as_ref().and_then(|held| self.grown(held, &needed)) {
+            Some(grown) => self.extend(grown).map(|()| true)?,
+            None => self.relocate(axis, needed).map(|()| false)?,
+        };
+        // A scan that left the window saw a zero there, whatever the cell really holds.
+        let is_misled = before.as_ref().is_some_and(|held| !held.contains(&coordinate) && self.peek().value != 0);
+        if is_misled || keep_all && before.is_some() && !is_kept { Err(ExitReason::WindowEdge) } else { Ok(()) }
     }
 
-    fn affords(&self, window: &Rectangle) -> bool {
-        let pages = (length(&window.rows) - 1) * CELLS_PER_PAGE;
-        (window.words() / self.cell_words()).max(pages) <= self.most_cells - self.store.len() as i64
+    /// What is held, doubled towards `needed` if it lacks that, if that is possible and worth it.
+    fn grown(&self, held: &Positions, needed: &Positions) -> Option<Positions> {
+        let least = hull(held, needed);
+        let grown = match (least.start < held.start, least.end > held.end) {
+            (_, true) => least.start..least.end + length(held),
+            (true, false) => (least.start - length(held)).max(self.wall())..least.end,
+            (false, false) => return Some(least),
+        };
+        let used = || self.window.cells().filter(|cell| cell.1.value != 0).count() as i64;
+        let is_dense = || length(&grown) <= SMALL_WINDOW || length(&grown) <= SPARSEST * used();
+        (self.affords((length(&grown) - length(held)) as usize) && is_dense()).then_some(grown)
     }
 
-    /// Grows the window, and moves the cells that it gains out of the store.
-    fn extend(&mut self, wanted: Rectangle) -> Result<(), Fault> {
-        let old = self.window.held.clone();
+    fn relocate(&mut self, axis: usize, needed: Positions) -> Result<(), ExitReason> {
+        self.spill()?;
+        self.allow_optimised(length(&needed) as usize)?;
+        if self.churn.note_move() {
+            return Err(ExitReason::Churn);
+        }
+        self.window.place(&self.cursor, axis);
+        Ok(self.extend(needed)?)
+    }
+
+    /// Grows the window, and moves the cells that it gains out of the table.
+    fn extend(&mut self, wanted: Positions) -> Result<(), Fault> {
+        let old = if self.window.held.is_empty() { wanted.start..wanted.start } else { self.window.held.clone() };
         self.window.hold(wanted.clone())?;
-        for row in wanted.rows {
-            if old.rows.contains(&row) {
-                self.fill(wanted.columns.start..old.columns.start, row);
-                self.fill(old.columns.end..wanted.columns.end, row);
-            } else {
-                self.fill(wanted.columns.clone(), row);
-            }
-        }
-        Ok(())
-    }
-
-    fn fill(&mut self, columns: Span, row: i64) {
-        let cell_words = self.cell_words();
-        match &mut self.store {
-            _ if columns.is_empty() => {}
-            Store::Plane(plane) => plane.take(columns, row, |column, cell| self.window.put(column, row, cell)),
-            Store::Lattice(lattice) if lattice.is_empty() => {}
-            Store::Lattice(lattice) => {
-                for column in columns.step_by(cell_words as usize) {
-                    if let Some(cell) = lattice.take(column / cell_words) {
-                        self.window.put(column, row, cell);
-                    }
+        if self.table.len > 0 {
+            self.churn.note_cells((length(&wanted) - length(&old)) as usize);
+            for coordinate in (wanted.start..old.start).chain(old.end..wanted.end) {
+                if let Ok(index) = self.table.search(self.window.key(coordinate, &self.cursor)) {
+                    put_cell(
+                        self.window.words(coordinate),
+                        to_cell(&std::mem::take(&mut self.table.entries[index].words)),
+                    );
                 }
             }
         }
+        Ok(())
     }
 
-    /// Empties the window into the store.
+    /// Empties the window into the table.
+    #[inline]
     fn spill(&mut self) -> Result<(), Fault> {
-        let cell_words = self.cell_words();
-        self.store.receive(&self.window, cell_words)?;
+        if self.window.held.is_empty() {
+            return Ok(());
+        }
+        let Self { window, cursor, table, layout, .. } = self;
+        let is_kept = |&(at, cell): &(i64, Cell)| {
+            cell != Cell::default() && (!layout.is_empty(cell) || window.key(at, cursor) == cursor.key)
+        };
+        let count = window.cells().filter(is_kept).count();
+        table.reserve(count, cursor.key)?;
+        for (coordinate, cell) in window.cells().filter(is_kept) {
+            let index = table.entry(window.key(coordinate, cursor), || window.leading(coordinate));
+            put_cell(&mut table.entries[index].words, cell);
+        }
+        self.churn.note_cells(count);
         self.window.clear();
         Ok(())
     }
 
+    fn cell(&self, key: Key, coordinate: i64) -> Cell {
+        if self.window.has(key, coordinate, &self.cursor) { self.window.cell(coordinate) } else { self.table.get(key) }
+    }
+
     pub(super) fn peek(&self) -> Cell {
-        match &self.store {
-            _ if self.window.held.has(self.column, self.row) => self.window.cell(self.column, self.row),
-            Store::Plane(plane) => plane.cells.get(&(self.row, self.column)).copied().unwrap_or_default(),
-            Store::Lattice(lattice) => lattice.get(self.column / self.cell_words()).unwrap_or_default(),
-        }
+        self.cell(self.cursor.key, self.cursor.axes[self.window.axis].coordinate)
     }
 
     pub(super) fn cell_at(&self, point: &[i64]) -> Cell {
-        let (stored, place) = match &self.store {
-            Store::Plane(plane) => {
-                let [x, y] = [0, 1].map(|axis| point.get(axis).copied().unwrap_or(0));
-                let (along, row) = if self.is_transposed() { (y, x) } else { (x, y) };
-                (plane.cells.get(&(row, along * self.cell_words())).copied(), Some((along, row)))
-            }
-            Store::Lattice(lattice) => {
-                let (stored, along) = lattice.look_up(point);
-                (stored, along.map(|along| (along, 0)))
-            }
-        };
-        match place.map(|(along, row)| (along * self.cell_words(), row)) {
-            Some((column, row)) if self.window.held.has(column, row) => self.window.cell(column, row),
-            _ => stored.unwrap_or_default(),
-        }
-    }
-
-    pub(super) fn coordinates(&self) -> Vec<i64> {
-        match &self.store {
-            Store::Plane(_) => <[i64; 2]>::from(self.point(self.column, self.row)).into(),
-            Store::Lattice(lattice) => lattice.coordinates(self.column / self.cell_words()),
-        }
-    }
-
-    pub(super) fn dimension(&self) -> usize {
-        if let Store::Lattice(lattice) = &self.store { lattice.dimension() } else { 0 }
+        let coordinate = point.get(self.window.axis).copied().unwrap_or(0);
+        self.cursor.key_of(point).map_or_else(Cell::default, |key| self.cell(key, coordinate))
     }
 
     pub(super) fn footprint(&self) -> usize {
-        (self.store.len() + (self.window.held.words() / self.cell_words()) as usize) * BYTES_PER_CELL / 2
+        size_of_val(&self.table.entries[..])
+            + 2 * length(&self.window.held) as usize * self.layout.cell_bytes()
+            + size_of_val(&self.cursor.axes[..])
     }
 
-    fn is_transposed(&self) -> bool {
-        matches!(self.layout, Layout::Line { vertical: true, .. } | Layout::Grid { transposed: true, .. })
+    fn position_of(&self, key: Key, leading: &[i64]) -> Position {
+        if self.is_grid() { Position::on_grid(key) } else { self.cursor.position(key, leading) }
     }
 
-    /// A place on a plane as (x, y).
-    fn point(&self, column: i64, row: i64) -> (i64, i64) {
-        let along = column / self.cell_words();
-        if self.is_transposed() { (row, along) } else { (along, row) }
+    pub(super) fn position(&self) -> Position {
+        self.position_of(self.cursor.key, &self.cursor.leading())
     }
 
-    pub(super) fn position(&self) -> String {
-        match &self.store {
-            Store::Plane(_) => format!("{:?}", self.point(self.column, self.row)),
-            Store::Lattice(lattice) => lattice.position(self.column / self.cell_words()).to_string(),
-        }
-    }
-
-    pub(super) fn written(&self) -> Box<dyn Iterator<Item = (String, Cell)>> {
-        match &self.store {
-            Store::Plane(plane) => {
-                let stored = plane.cells.iter().map(|(&(row, column), &cell)| (column, row, cell));
-                let cells =
-                    stored.chain(self.window.written()).map(|(column, row, cell)| (self.point(column, row), cell));
-                Box::new(in_order(cells).map(|(point, cell)| (format!("{point:?}"), cell)))
-            }
-            Store::Lattice(lattice) => {
-                let held =
-                    self.window.written().map(|(column, _, cell)| (lattice.position(column / self.cell_words()), cell));
-                Box::new(in_order(lattice.written().chain(held)).map(|(position, cell)| (position.to_string(), cell)))
-            }
-        }
-    }
-}
-
-fn in_order<P: Ord>(cells: impl Iterator<Item = (P, Cell)>) -> std::vec::IntoIter<(P, Cell)> {
-    let mut cells: Vec<_> = cells.collect();
-    cells.sort_unstable_by(|a, b| (&a.0, a.1.value, a.1.tag).cmp(&(&b.0, b.1.value, b.1.tag)));
-    cells.into_iter()
-}
-
-/// `least`, lengthened by as much as `held` on the side where it outgrows that, up to `most` in all.
-fn doubled(held: &Span, least: &Span, most: i64) -> Span {
-    let spare = length(held).min(most - length(least));
-    match (least.start < held.start, least.end > held.end) {
-        (_, true) => least.start..least.end + spare,
-        (true, false) => least.start - spare..least.end,
-        (false, false) => least.clone(),
+    /// In order. A lattice's table must have remembered its positions.
+    pub(super) fn written(&self) -> Vec<(Position, Cell)> {
+        let remembered = |key| {
+            self.table.positions.as_ref().and_then(|positions| positions.get(&key)).map_or(&[][..], |leading| leading)
+        };
+        let stored = self.table.written().map(|(key, cell)| (self.position_of(key, remembered(key)), cell));
+        let held = self.window.cells().filter(|cell| !self.layout.is_empty(cell.1));
+        let held = held
+            .map(|(at, cell)| (self.position_of(self.window.key(at, &self.cursor), &self.window.leading(at)), cell));
+        let mut cells: Vec<_> = stored.chain(held).collect();
+        cells.sort_unstable();
+        cells
     }
 }

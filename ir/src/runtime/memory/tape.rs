@@ -1,105 +1,136 @@
-//! A tape of bytes: one buffer, with a margin at each end.
+//! A tape: one buffer, with a margin at each end.
 //!
 //! Guards accept the *zone* between the margins. On a bounded tape optimised code writes only in
-//! the zone. On an endless one it may write up to [`Layout::OVERHANG`] past it, and the rest of the
-//! margin stays zero. Either way a scan ends inside the buffer without any check.
+//! the zone. On an endless one it may write up to [`crate::limits::OVERHANG`] past it, and the rest
+//! of the margin stays zero. Either way a scan ends inside the buffer without any check.
 //!
 //! The limit is met when the origin, the non-zero cells and the cell in use span more than it
 //! allows. That depends on the cells alone, so every engine stops at the same command.
 
-use super::{Frame, Span, hull, length, zeroed};
-use crate::{Area, Fault, Layout, Offset};
+use super::{ExitReason, Frame, Positions, hull, length, zeroed};
+use crate::limits::{REACH, TAPE_MARGIN};
+use crate::{Fault, Interrupt, Offset, Span, Width};
 
-/// The overhang, a loop's reach past the last non-zero cell, and room for vector loads.
-const MARGIN: i64 = (Layout::OVERHANG + 2 * Layout::REACH + 192) as i64;
+const MARGIN: i64 = TAPE_MARGIN as i64;
 const FIRST_ZONE: i64 = 1 << 16;
 const PAGE: usize = 4096;
-/// While a tape is copied, the old buffer is released in pieces of this size.
-const PIECE: usize = 16 << 20;
+/// A search of the buffer polls for an interrupt, and a copy releases the old buffer, in pieces of this size.
+const PIECE: usize = 8 << 20;
 
 #[derive(Clone, Debug)]
 pub(super) struct Tape {
     pub(super) position: i64,
+    pub(super) interrupt: Option<Interrupt>,
+    /// Cells in the host's byte order.
     bytes: Vec<u8>,
-    /// The position of the buffer's first byte.
+    width: Width,
+    /// The position of the buffer's first cell.
     first: i64,
-    zone: Span,
+    zone: Positions,
     size: Option<u64>,
-    limit: i64,
+    max_cells: i64,
     /// The margins are not to be relied on, so only the stepper may run.
     closed: bool,
 }
 
 impl Tape {
-    pub(super) fn new(size: Option<u64>, max_bytes: usize) -> Self {
-        let limit = (max_bytes as u64).min(1 << 60) as i64;
-        Self { position: 0, bytes: Vec::new(), first: 0, zone: 0..0, size, limit, closed: false }
+    pub(super) fn new(width: Width, size: Option<u64>, max_bytes: usize) -> Self {
+        let max_cells = ((max_bytes / width.bytes()) as u64).min(1 << 56) as i64;
+        Self {
+            position: 0,
+            interrupt: None,
+            bytes: Vec::new(),
+            width,
+            first: 0,
+            zone: 0..0,
+            size,
+            max_cells,
+            closed: false,
+        }
     }
 
-    #[inline(always)]
-    pub(super) fn byte(&mut self, at: Offset) -> Result<&mut u8, Fault> {
+    /// The offset in the buffer of a cell, which may lie outside it.
+    #[inline]
+    fn offset(&self, position: i64) -> i64 {
+        (position - self.first).wrapping_mul(self.width.bytes() as i64)
+    }
+
+    #[inline]
+    pub(super) fn update(&mut self, at: Offset, change: impl FnOnce(i64) -> i64) -> Result<i64, Fault> {
         let position = self.position + i64::from(at);
         if !self.zone.contains(&position) {
             self.reach(position)?;
         }
-        Ok(&mut self.bytes[(position - self.first) as usize])
+        let offset = self.offset(position) as usize;
+        let bytes = &mut self.bytes[offset..][..self.width.bytes()];
+        let old = decode(bytes);
+        encode(change(old), bytes);
+        Ok(old)
     }
 
     #[inline]
-    pub(super) fn zone_mut(&mut self) -> (&mut [u8], usize) {
-        let index = usize::try_from(self.position - self.zone.start).unwrap_or(usize::MAX);
-        (&mut self.bytes[(self.zone.start - self.first) as usize..(self.zone.end - self.first) as usize], index)
+    pub(super) fn with_zone(&mut self, work: impl FnOnce(&mut [u8], &mut usize)) {
+        if self.zone.contains(&self.position) {
+            let (start, end) = (self.offset(self.zone.start) as usize, self.offset(self.zone.end) as usize);
+            let mut index = (self.position - self.zone.start) as usize;
+            work(&mut self.bytes[start..end], &mut index);
+            self.position = self.zone.start + index as isize as i64;
+        }
     }
 
-    pub(super) fn peek(&self) -> u8 {
-        self.peek_at(self.position)
+    pub(super) fn peek_at(&self, position: i64) -> i64 {
+        if self.buffer().contains(&position) {
+            decode(&self.bytes[self.offset(position) as usize..][..self.width.bytes()])
+        } else {
+            0
+        }
     }
 
-    pub(super) fn peek_at(&self, position: i64) -> u8 {
-        usize::try_from(position - self.first).ok().and_then(|index| self.bytes.get(index)).map_or(0, |&byte| byte)
+    pub(super) fn written(&self) -> impl Iterator<Item = (i64, i64)> + '_ {
+        let pages = (self.first..)
+            .step_by(PAGE / self.width.bytes())
+            .zip(self.bytes.chunks(PAGE))
+            .filter(|page| is_used(page.1));
+        pages
+            .flat_map(|(first, page)| (first..).zip(page.chunks(self.width.bytes()).map(decode)))
+            .filter(|cell| cell.1 != 0)
     }
 
     pub(super) fn footprint(&self) -> usize {
         self.bytes.len()
     }
 
-    pub(super) fn written(&self) -> impl Iterator<Item = (i64, i64)> + '_ {
-        (self.first..).zip(&self.bytes).filter(|(_, byte)| **byte != 0).map(|(position, &byte)| (position, byte.into()))
-    }
-
     #[inline]
     pub(super) fn frame(&mut self) -> Frame {
         let base = self.bytes.as_mut_ptr();
-        let address = |position: i64| base.wrapping_offset((position - self.first) as isize);
-        let frame = Frame::closed(address(self.position));
-        if self.closed || self.zone.is_empty() {
-            return frame;
-        }
-        Frame { low: address(self.zone.start) as isize, high: address(self.zone.end - 1) as isize, ..frame }
+        let zone = if self.closed { &(0..0) } else { &self.zone };
+        Frame::direct(self.position, zone, |position| base.wrapping_offset(self.offset(position) as isize))
     }
 
     #[inline]
     pub(super) fn follow(&mut self, frame: &Frame) {
-        self.position = self.first + (frame.pointer as isize).wrapping_sub(self.bytes.as_ptr() as isize) as i64;
+        let bytes = (frame.pointer as isize).wrapping_sub(self.bytes.as_ptr() as isize) as i64;
+        self.position = self.first + (bytes >> self.width.bytes().ilog2());
     }
 
     pub(super) fn close(&mut self) {
         self.closed = true;
     }
 
-    pub(super) fn cover(&mut self, frame: &Frame, area: Area) -> bool {
+    pub(super) fn cover(&mut self, frame: &Frame, span: Span) -> Result<(), ExitReason> {
         self.follow(frame);
         if self.closed {
-            return false;
+            return Err(ExitReason::MemoryLimit);
         }
         let around = |left: i32, right: i32| self.position + i64::from(left)..self.position + i64::from(right) + 1;
         if let Some(size) = self.size {
-            return self.grow_within(size, around(area.left, area.right)).is_ok();
+            return Ok(self.grow_within(size, around(span.left, span.right))?);
         }
-        let covered = self.grow(around(-Layout::REACH, Layout::REACH), MARGIN).is_ok();
+        let needed = around(-REACH, REACH);
+        let covered = if hull(&self.zone, &needed) == self.zone { Ok(()) } else { self.grow(needed, MARGIN) };
         // A loop that ended near the zone's edge may have written past the overhang.
-        self.closed = !covered && self.buffer().contains(&self.position);
-        covered
+        self.closed = covered.is_err() && self.buffer().contains(&self.position);
+        Ok(covered?)
     }
 
     #[cold]
@@ -115,31 +146,35 @@ impl Tape {
         Ok(())
     }
 
-    fn buffer(&self) -> Span {
-        self.first..self.first + self.bytes.len() as i64
+    fn buffer(&self) -> Positions {
+        self.first..self.first + (self.bytes.len() / self.width.bytes()) as i64
     }
 
-    fn grow_within(&mut self, size: u64, needed: Span) -> Result<(), Fault> {
+    fn grow_within(&mut self, size: u64, needed: Positions) -> Result<(), Fault> {
         if needed.start < 0 || needed.end as u64 > size {
             let (cell, last) = (needed.start, size.saturating_sub(1));
             return Err(Fault::Program(format!("cell {cell} is outside the tape, whose cells are 0 to {last}")));
         }
-        let most = size.min(self.limit as u64) as i64;
+        let most = size.min(self.max_cells as u64) as i64;
         if needed.end > most {
             return Err(Fault::MemoryLimit);
         }
         if needed.end > self.zone.end {
-            self.relocate(0..needed.end.max(2 * self.zone.end).max(FIRST_ZONE).min(most), MARGIN)?;
+            let used = self.used_pages()?;
+            self.relocate(0..needed.end.max(2 * self.zone.end).max(FIRST_ZONE).min(most), MARGIN, &used)?;
         }
         Ok(())
     }
 
-    fn grow(&mut self, needed: Span, margin: i64) -> Result<(), Fault> {
-        let budget = self.limit - 2 * margin;
+    fn grow(&mut self, needed: Positions, margin: i64) -> Result<(), Fault> {
+        let budget = self.max_cells - 2 * margin;
         let least = hull(&needed, &(0..1));
-        let mut zone = hull(&self.zone, &least);
-        if length(&least) <= budget && (length(&zone) > budget || margin == 0) {
-            zone = hull(&self.non_zero_span(), &least);
+        if length(&least) > budget {
+            return Err(Fault::MemoryLimit);
+        }
+        let (mut zone, used) = (hull(&self.zone, &least), self.used_pages()?);
+        if length(&zone) > budget || margin == 0 {
+            zone = hull(&self.non_zero_cells(&used), &least);
         }
         if length(&zone) > budget {
             return Err(Fault::MemoryLimit);
@@ -150,29 +185,46 @@ impl Tape {
             () if needed.start < self.zone.start => spare,
             () => 0,
         };
-        self.relocate(zone.start - spare_before..zone.end + spare - spare_before, margin)
+        self.relocate(zone.start - spare_before..zone.end + spare - spare_before, margin, &used)
     }
 
-    fn non_zero_span(&self) -> Span {
-        let pages = || self.bytes.chunks(PAGE);
-        let (Some(first), Some(last)) = (pages().position(is_used), pages().rposition(is_used)) else { return 0..0 };
-        let used = &self.bytes[first * PAGE..self.bytes.len().min((last + 1) * PAGE)];
-        let start = self.first + (first * PAGE) as i64;
-        let before = used.iter().take_while(|&&byte| byte == 0).count();
-        let after = used.iter().rev().take_while(|&&byte| byte == 0).count();
-        start + before as i64..start + (used.len() - after) as i64
+    /// The offset of each page of the buffer that is not all zeros.
+    fn used_pages(&self) -> Result<Vec<usize>, Fault> {
+        let mut used = Vec::new();
+        for (offset, page) in (0..).step_by(PAGE).zip(self.bytes.chunks(PAGE)) {
+            if offset % PIECE == PIECE - PAGE {
+                self.interrupt.as_ref().map_or(Ok(()), Interrupt::check_now)?;
+            }
+            used.extend(is_used(page).then_some(offset));
+        }
+        Ok(used)
+    }
+
+    fn non_zero_cells(&self, used: &[usize]) -> Positions {
+        let (Some(&first), Some(&last)) = (used.first(), used.last()) else { return 0..0 };
+        let end = self.bytes.len().min(last + PAGE);
+        let before = self.bytes[first..].iter().take_while(|&&byte| byte == 0).count();
+        let after = self.bytes[..end].iter().rev().take_while(|&&byte| byte == 0).count();
+        let position = |offset: usize| self.first + (offset / self.width.bytes()) as i64;
+        position(first + before)..position(end - after - 1) + 1
     }
 
     /// Moves the cells to a buffer for `zone`, which with its margins holds all the non-zero ones.
-    fn relocate(&mut self, zone: Span, margin: i64) -> Result<(), Fault> {
-        let first = zone.start - margin;
-        let len = usize::try_from(length(&zone) + 2 * margin).map_err(|_| Fault::OutOfMemory)?;
-        if len == self.bytes.len() {
-            // Only zeros go round the ends.
-            self.bytes.rotate_left((first - self.first).rem_euclid(len as i64) as usize);
-        } else {
-            let old = std::mem::replace(&mut self.bytes, zeroed(len)?);
-            transfer(old, &mut self.bytes, self.first - first);
+    /// It never holds much more memory than one of the two buffers.
+    fn relocate(&mut self, zone: Positions, margin: i64, used: &[usize]) -> Result<(), Fault> {
+        let (first, shift) = (zone.start - margin, -self.offset(zone.start - margin));
+        let len = usize::try_from((length(&zone) + 2 * margin) * self.width.bytes() as i64)
+            .map_err(|_| Fault::OutOfMemory)?;
+        let mut old = std::mem::replace(&mut self.bytes, zeroed(len)?);
+        for &offset in used.iter().rev() {
+            let (page, start) = (&old[offset..old.len().min(offset + PAGE)], offset as i64 + shift);
+            let (from, to) = (start.max(0), (start + page.len() as i64).min(len as i64));
+            self.bytes[from as usize..to as usize]
+                .copy_from_slice(&page[(from - start) as usize..(to - start) as usize]);
+            if old.len() - offset >= PIECE {
+                old.truncate(offset);
+                old.shrink_to_fit();
+            }
         }
         (self.first, self.zone) = (first, zone);
         Ok(())
@@ -183,17 +235,23 @@ fn is_used(page: &[u8]) -> bool {
     page.iter().fold(0, |all, byte| all | byte) != 0
 }
 
-/// Copies `old` to `shift` bytes into `new`, never holding much more memory than one of them.
-fn transfer(mut old: Vec<u8>, new: &mut [u8], shift: i64) {
-    while !old.is_empty() {
-        let kept = old.len().saturating_sub(PIECE);
-        for (start, page) in (kept as i64 + shift..).step_by(PAGE).zip(old[kept..].chunks(PAGE)) {
-            if is_used(page) {
-                let (from, to) = (start.max(0), (start + page.len() as i64).min(new.len() as i64));
-                new[from as usize..to as usize].copy_from_slice(&page[(from - start) as usize..(to - start) as usize]);
-            }
-        }
-        old.truncate(kept);
-        old.shrink_to_fit();
+#[inline]
+fn decode(bytes: &[u8]) -> i64 {
+    use bytemuck::pod_read_unaligned as read;
+    match bytes.len() {
+        1 => bytes[0].into(),
+        2 => read::<u16>(bytes).into(),
+        4 => read::<u32>(bytes).into(),
+        _ => read(bytes),
+    }
+}
+
+#[inline]
+fn encode(value: i64, bytes: &mut [u8]) {
+    match bytes.len() {
+        1 => bytes[0] = value as u8,
+        2 => bytes.copy_from_slice(&(value as u16).to_ne_bytes()),
+        4 => bytes.copy_from_slice(&(value as u32).to_ne_bytes()),
+        _ => bytes.copy_from_slice(&value.to_ne_bytes()),
     }
 }

@@ -1,165 +1,126 @@
-//! The dense rectangle of a sparse memory that code addresses directly.
+//! The part of one line of a sparse memory whose cells lie side by side, for direct code.
 
-use super::{Frame, Span, hull, length, zeroed};
+use super::cursor::{Cursor, Key, Leading, moved};
+use super::table::to_cell;
+use super::{Frame, Positions, length, zeroed};
+use crate::limits::WINDOW_MARGIN;
 use crate::{Cell, Fault, Layout};
 
-/// The zeros beside each row, at which a scan ends.
-const MOAT: i64 = Layout::REACH as i64 + 100;
-const GRID_COLUMNS: i64 = Layout::ROW as i64 - 2 * MOAT;
-const GRID_ROWS: i64 = 1024;
-const FIRST_LINE_COLUMNS: i64 = 4096;
+const MARGIN: i64 = WINDOW_MARGIN as i64;
+const FIRST_ROOM: i64 = 4096;
 
-/// Columns count words.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) struct Rectangle {
-    pub(super) columns: Span,
-    pub(super) rows: Span,
-}
-
-impl Rectangle {
-    pub(super) fn words(&self) -> i64 {
-        length(&self.columns).saturating_mul(length(&self.rows))
-    }
-
-    #[inline]
-    pub(super) fn has(&self, column: i64, row: i64) -> bool {
-        self.columns.contains(&column) && self.rows.contains(&row)
-    }
-
-    pub(super) fn hull(&self, other: &Self) -> Self {
-        Self { columns: hull(&self.columns, &other.columns), rows: hull(&self.rows, &other.rows) }
-    }
-
-    pub(super) fn encloses(&self, other: &Self) -> bool {
-        self.hull(other) == *self
-    }
-}
-
-/// Every word of the buffer outside `held` is zero.
-#[derive(Debug)]
+/// Every word of the buffer outside `held` is zero. The table has no value for a cell that is held.
+#[derive(Clone, Debug)]
 pub(super) struct Window {
-    words: Vec<i64>,
-    pub(super) held: Rectangle,
-    /// What the buffer has room for, between its moats.
-    room: Rectangle,
-    is_grid: bool,
-    cell_words: usize,
+    words: Vec<u64>,
+    words_per_cell: usize,
+    /// Coordinates along `axis`.
+    pub(super) held: Positions,
+    /// What the buffer has room for, between its margins.
+    room: Positions,
+    pub(super) axis: usize,
+    /// The key and the position of the line's cell at coordinate 0.
+    line: (Key, Leading),
 }
 
 impl Window {
     pub(super) fn new(layout: Layout) -> Self {
-        let (is_grid, cell_words) = (matches!(layout, Layout::Grid { .. }), layout.cell_words() as usize);
-        Self { words: Vec::new(), held: Rectangle::default(), room: Rectangle::default(), is_grid, cell_words }
+        let (words_per_cell, line) = (layout.cell_bytes() / 8, (Key::ORIGIN, Leading::default()));
+        Self { words: Vec::new(), words_per_cell, held: 0..0, room: 0..0, axis: 0, line }
     }
 
-    /// The most columns and rows that it can hold.
-    pub(super) fn largest(&self) -> (i64, i64) {
-        if self.is_grid { (GRID_COLUMNS, GRID_ROWS) } else { (i64::MAX, 1) }
+    /// Whether it holds part of the line along `axis` through the cursor.
+    #[inline]
+    pub(super) fn is_on_line(&self, cursor: &Cursor, axis: usize) -> bool {
+        !self.held.is_empty() && self.axis == axis && self.key(cursor.axes[axis].coordinate, cursor) == cursor.key
+    }
+
+    /// Whether it holds the cell with this key, whose coordinate along the window's axis is given.
+    #[inline]
+    pub(super) fn has(&self, key: Key, coordinate: i64, cursor: &Cursor) -> bool {
+        self.held.contains(&coordinate) && self.key(coordinate, cursor) == key
     }
 
     #[inline]
-    fn index(&self, column: i64, row: i64) -> i64 {
-        (row - self.room.rows.start) * i64::from(Layout::ROW) + column - self.room.columns.start + MOAT
+    pub(super) fn key(&self, coordinate: i64, cursor: &Cursor) -> Key {
+        self.line.0.plus(coordinate, cursor.axes[self.axis].stride)
+    }
+
+    pub(super) fn leading(&self, coordinate: i64) -> Leading {
+        moved(self.line.1.clone(), self.axis, coordinate)
     }
 
     #[inline]
-    pub(super) fn word(&mut self, column: i64, row: i64) -> &mut i64 {
-        let index = self.index(column, row);
-        &mut self.words[index as usize]
+    fn index(&self, coordinate: i64) -> i64 {
+        (coordinate - self.room.start + MARGIN) * self.words_per_cell as i64
     }
 
-    pub(super) fn cell(&self, column: i64, row: i64) -> Cell {
-        to_cell(&self.words[self.index(column, row) as usize..][..self.cell_words])
+    fn part(&self, positions: &Positions) -> std::ops::Range<usize> {
+        if positions.is_empty() {
+            0..0
+        } else {
+            self.index(positions.start) as usize..self.index(positions.end) as usize
+        }
     }
 
-    pub(super) fn put(&mut self, column: i64, row: i64, cell: Cell) {
-        let index = self.index(column, row) as usize;
-        self.words[index..][..self.cell_words].copy_from_slice(&[cell.value, cell.tag][..self.cell_words]);
+    #[inline]
+    pub(super) fn words(&mut self, coordinate: i64) -> &mut [u64] {
+        let index = self.index(coordinate) as usize;
+        &mut self.words[index..][..self.words_per_cell]
     }
 
-    fn held_part(&self, row: i64) -> std::ops::Range<usize> {
-        self.index(self.held.columns.start, row) as usize..self.index(self.held.columns.end, row) as usize
+    pub(super) fn cell(&self, coordinate: i64) -> Cell {
+        to_cell(&self.words[self.index(coordinate) as usize..][..self.words_per_cell])
     }
 
-    pub(super) fn non_zero_words(&self) -> i64 {
-        let in_row = |row| self.words[self.held_part(row)].iter().filter(|&&word| word != 0).count() as i64;
-        self.held.rows.clone().map(in_row).sum()
-    }
-
-    /// The cells that are not fresh, as (column, row, cell).
-    pub(super) fn written(&self) -> impl Iterator<Item = (i64, i64, Cell)> + '_ {
-        self.held.rows.clone().flat_map(move |row| {
-            let cells = self.words[self.held_part(row)].chunks_exact(self.cell_words).map(to_cell);
-            let columns = self.held.columns.clone().step_by(self.cell_words);
-            columns
-                .zip(cells)
-                .filter(|(_, cell)| *cell != Cell::default())
-                .map(move |(column, cell)| (column, row, cell))
-        })
+    /// Each cell that is held, with its coordinate.
+    pub(super) fn cells(&self) -> impl Iterator<Item = (i64, Cell)> + '_ {
+        self.held.clone().zip(self.words[self.part(&self.held)].chunks_exact(self.words_per_cell).map(to_cell))
     }
 
     pub(super) fn clear(&mut self) {
-        for row in self.held.rows.clone() {
-            let part = self.held_part(row);
-            self.words[part].fill(0);
-        }
-        self.held = Rectangle::default();
+        let part = self.part(&self.held);
+        self.words[part].fill(0);
+        self.held = 0..0;
     }
 
-    /// Grows to `wanted`, which encloses what is held and is no larger than `largest`.
-    pub(super) fn hold(&mut self, wanted: Rectangle) -> Result<(), Fault> {
-        let is_empty = self.held.words() == 0;
-        if is_empty && length(&wanted.columns) <= length(&self.room.columns) {
-            self.room = centred(&wanted, length(&self.room.columns), length(&self.room.rows));
-        } else if !self.room.encloses(&wanted) {
-            let line = ((2 * length(&wanted.columns)).max(FIRST_LINE_COLUMNS), 1);
-            let (columns, rows) = if self.is_grid { self.largest() } else { line };
-            let words = zeroed(((columns + 2 * MOAT) * rows) as usize)?;
-            let mut larger = Self { words, held: self.held.clone(), room: centred(&wanted, columns, rows), ..*self };
-            for row in self.held.rows.clone() {
-                let part = larger.held_part(row);
-                larger.words[part].copy_from_slice(&self.words[self.held_part(row)]);
-            }
-            *self = larger;
+    /// Puts an empty window on the line along `axis` through the cursor.
+    pub(super) fn place(&mut self, cursor: &Cursor, axis: usize) {
+        let back = -cursor.axes[axis].coordinate;
+        (self.axis, self.line) =
+            (axis, (cursor.key.plus(back, cursor.axes[axis].stride), moved(cursor.leading(), axis, back)));
+    }
+
+    /// Grows to `wanted`, which encloses what is held.
+    pub(super) fn hold(&mut self, wanted: Positions) -> Result<(), Fault> {
+        let around =
+            |len: i64| wanted.start - (len - length(&wanted)) / 2..wanted.start - (len - length(&wanted)) / 2 + len;
+        if self.held.is_empty() && length(&wanted) <= length(&self.room) {
+            self.room = around(length(&self.room));
+        } else if wanted.start < self.room.start || wanted.end > self.room.end {
+            let (room, old_part) = (around((2 * length(&wanted)).max(FIRST_ROOM)), self.part(&self.held));
+            let words = zeroed((length(&room) + 2 * MARGIN) as usize * self.words_per_cell)?;
+            let old = std::mem::replace(&mut self.words, words);
+            self.room = room;
+            let part = self.part(&self.held);
+            self.words[part].copy_from_slice(&old[old_part]);
         }
         self.held = wanted;
         Ok(())
     }
 
-    pub(super) fn frame(&mut self, column: i64, row: i64) -> Frame {
+    /// The frame for code that moves along `axis`. It is closed if the window is elsewhere.
+    pub(super) fn frame(&mut self, cursor: &Cursor, axis: usize) -> Frame {
         let base = self.words.as_mut_ptr();
-        let address = |column, row| base.wrapping_offset(self.index(column, row) as isize).cast::<u8>();
-        let first_row = self.room.rows.start;
-        let row_bytes = |row: i64| ((row - first_row) * i64::from(Layout::ROW) * 8) as isize;
-        let frame = Frame { row: row_bytes(row), ..Frame::closed(address(column, row)) };
-        if self.held.words() == 0 {
-            return frame;
-        }
-        Frame {
-            low: address(self.held.columns.start, first_row) as isize,
-            high: address(self.held.columns.end - 1, first_row) as isize,
-            lowest_row: row_bytes(self.held.rows.start),
-            highest_row: row_bytes(self.held.rows.end - 1),
-            ..frame
-        }
+        let held = if self.is_on_line(cursor, axis) { &self.held } else { &(0..0) };
+        Frame::direct(cursor.axes[axis].coordinate, held, |coordinate| {
+            base.wrapping_offset(self.index(coordinate) as isize).cast()
+        })
     }
 
-    /// The column and row of a frame's pointer.
-    pub(super) fn locate(&self, frame: &Frame) -> (i64, i64) {
-        let into_row = (frame.pointer as isize).wrapping_sub(self.words.as_ptr() as isize) - frame.row;
-        let row = frame.row as i64 / (i64::from(Layout::ROW) * 8);
-        (self.room.columns.start + into_row as i64 / 8 - MOAT, self.room.rows.start + row)
+    /// The coordinate of a frame's pointer.
+    pub(super) fn locate(&self, frame: &Frame) -> i64 {
+        let bytes = (frame.pointer as isize).wrapping_sub(self.words.as_ptr() as isize) as i64;
+        self.room.start - MARGIN + bytes / (8 * self.words_per_cell as i64)
     }
-}
-
-fn to_cell(words: &[i64]) -> Cell {
-    Cell { value: words[0], tag: words.get(1).copied().unwrap_or(0) }
-}
-
-fn centred(on: &Rectangle, columns: i64, rows: i64) -> Rectangle {
-    let around = |span: &Span, len: i64| {
-        let start = span.start - (len - length(span)) / 2;
-        start..start + len
-    };
-    Rectangle { columns: around(&on.columns, columns), rows: around(&on.rows, rows) }
 }

@@ -3,70 +3,88 @@
 //! It keeps the pointer in a local, and stops before anything that is not a move, an addition or a
 //! cold loop within the zone. The stepper then takes that one operation in full.
 
-use crate::{Heat, Op, Pc, Term};
+use crate::runtime::word::Word;
+use crate::{Heat, Op, Pc, Term, Var, Width};
 
 /// Below this, stepping a loop's iterations is as quick as checking that they can be multiplied.
-const MIN_TRIP_COUNT: u8 = 2;
+const MIN_TRIP_COUNT: u64 = 2;
 
-/// Runs from `pc`, with the pointer at `index` in `zone`, and returns both as they are at the end.
-/// It needs no poll: a loop that goes on for long becomes hot.
-pub(super) fn run(
-    ops: &[Op],
-    mut pc: Pc,
-    zone: &mut [u8],
-    mut index: usize,
-    heat: &mut Heat,
-    multiplies: bool,
-) -> (Pc, usize) {
-    while let (Some(op), Some(&byte)) = (ops.get(pc as usize), zone.get(index)) {
-        match *op {
-            Op::Move(by) => index = index.wrapping_add_signed(by as isize),
-            Op::Add { at: 0, factor, term: Term::One } => zone[index] = byte.wrapping_add(factor as u8),
-            Op::Loop { at: 0, end } if byte == 0 => pc = end,
-            Op::Loop { at: 0, end }
-                if multiplies && multiply(&ops[pc as usize + 1..end as usize], zone, index).is_some() =>
-            {
-                heat.clock = heat.clock.wrapping_add(2 * (end - pc));
-                pc = end;
-            }
-            Op::Loop { at: 0, end } if !heat.is_hot(pc, end) => heat.enter(pc, end),
-            Op::End { at: 0, start } => {
-                heat.end_iteration(start, pc);
-                match byte {
-                    0 => {}
-                    _ if heat.is_hot(start, pc) => break,
-                    _ => pc = start,
-                }
-            }
-            _ => break,
+pub(super) struct FastPath<'a> {
+    pub(super) ops: &'a [Op],
+    pub(super) pc: &'a mut Pc,
+    pub(super) heat: &'a mut Heat,
+    pub(super) multiplies: bool,
+}
+
+impl FastPath<'_> {
+    /// Runs with the pointer at `index` in `zone`. It needs no poll: a loop that goes on for long becomes hot.
+    #[inline]
+    pub(super) fn run(self, width: Width, zone: &mut [u8], index: &mut usize) {
+        match width {
+            Width::Bits8 => self.run_on::<u8>(zone, index),
+            Width::Bits16 => self.run_on::<u16>(zone, index),
+            Width::Bits32 => self.run_on::<u32>(zone, index),
+            Width::Bits64 => self.run_on::<u64>(zone, index),
         }
-        heat.clock = heat.clock.wrapping_add(1);
-        pc += 1;
     }
-    (pc, index)
+
+    fn run_on<W: Word>(self, zone: &mut [u8], pointer: &mut usize) {
+        let Ok(zone) = bytemuck::try_cast_slice_mut::<u8, W>(zone) else { return };
+        let Self { ops, pc: next, heat, multiplies } = self;
+        let (mut pc, mut index) = (*next, *pointer);
+        while let (Some(op), Some(&word)) = (ops.get(pc as usize), zone.get(index)) {
+            let value: u64 = word.into();
+            match *op {
+                Op::Move(by) => index = index.wrapping_add_signed(by as isize),
+                Op::Add { to: Var::Cell(0), factor, term: Term::One } => {
+                    zone[index] = W::truncate(value.wrapping_add_signed(factor))
+                }
+                Op::Loop { at: 0, end } if value == 0 => pc = end,
+                Op::Loop { at: 0, end }
+                    if multiplies && multiply(&ops[pc as usize + 1..end as usize], zone, index).is_some() =>
+                {
+                    heat.clock = heat.clock.wrapping_add(2 * (end - pc));
+                    pc = end;
+                }
+                Op::Loop { at: 0, end } if !heat.is_hot(pc, end) => heat.enter(pc, end),
+                Op::End { at: 0, start } if value == 0 || !heat.is_hot(start, pc) => {
+                    heat.end_iteration(start, pc);
+                    pc = if value == 0 { pc } else { start };
+                }
+                _ => break,
+            }
+            heat.clock = heat.clock.wrapping_add(1);
+            pc += 1;
+        }
+        (*next, *pointer) = (pc, index);
+    }
 }
 
 /// Runs all the iterations at once, if `body` only adds, comes back, and steps its counter by one.
 #[inline]
-fn multiply(body: &[Op], zone: &mut [u8], counter: usize) -> Option<()> {
-    let (mut index, mut step) = (counter, 0u8);
-    if body.len() > 1 && zone[counter] < MIN_TRIP_COUNT {
+fn multiply<W: Word>(body: &[Op], zone: &mut [W], counter: usize) -> Option<()> {
+    let (mut index, mut step) = (counter, 0i64);
+    if body.len() > 1 && zone[counter].into() < MIN_TRIP_COUNT {
         return None;
     }
     for op in body {
         match *op {
             Op::Move(by) => index = index.checked_add_signed(by as isize).filter(|&index| index < zone.len())?,
-            Op::Add { at: 0, factor, term: Term::One } if index == counter => step = step.wrapping_add(factor as u8),
-            Op::Add { at: 0, term: Term::One, .. } => {}
+            Op::Add { to: Var::Cell(0), factor, term: Term::One } if index == counter => {
+                step = step.wrapping_add(factor)
+            }
+            Op::Add { to: Var::Cell(0), term: Term::One, .. } => {}
             _ => return None,
         }
     }
-    let iterations =
-        (index == counter && matches!(step, 1 | 255)).then(|| zone[counter].wrapping_mul(step.wrapping_neg()))?;
+    let trips =
+        (index == counter && matches!(step, 1 | -1)).then(|| zone[counter].into().wrapping_mul(-step as u64))?;
     for op in body {
         match *op {
             Op::Move(by) => index = index.wrapping_add_signed(by as isize),
-            Op::Add { factor, .. } => zone[index] = zone[index].wrapping_add(iterations.wrapping_mul(factor as u8)),
+            Op::Add { factor, .. } => {
+                zone[index] = W::truncate(zone[index].into().wrapping_add(trips.wrapping_mul(factor as u64)))
+            }
             _ => {}
         }
     }

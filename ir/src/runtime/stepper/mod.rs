@@ -1,12 +1,15 @@
 //! The plain interpreter: one operation at a time, each access checked, no preparation.
 //!
-//! It defines what the IR means. It runs cold code and traces, and takes over wherever a guard
-//! fails, which is how walls, the ends of a tape and limits are met at exactly the right command.
+//! It defines what a front end's operations mean; the optimiser's own never reach it. It runs cold
+//! code and traces, and takes over at each side exit, which is how walls, the ends of a tape and
+//! limits are met at exactly the right command.
 
 mod fast_path;
 
-use crate::{Cell, Effect, Failure, Fault, Heat, Host, Machine, Memory, Mutation, Next, Offset, Op, Operand, Pc};
-use crate::{Place, Program};
+use fast_path::FastPath;
+
+use crate::{Cell, Failure, Fault, Heat, Host, Kind, Machine, Memory, Mutation, Next, Op, Operand, Pc};
+use crate::{Place, Program, Term, Var};
 
 /// Where one operation sends control.
 enum Flow {
@@ -21,6 +24,18 @@ enum Flow {
     Leave(Pc),
     Jump(Pc),
     Stop(u32),
+}
+
+impl Flow {
+    /// The operation after the one at `pc`, or else the code that the run stops with.
+    fn next(self, pc: Pc) -> Result<Pc, u32> {
+        match self {
+            Self::Onward | Self::Enter(_) | Self::Leave(_) => Ok(pc + 1),
+            Self::Skip(passed) | Self::Repeat(passed) => Ok(passed + 1),
+            Self::Jump(target) => Ok(target),
+            Self::Stop(code) => Err(code),
+        }
+    }
 }
 
 impl Machine<'_, '_> {
@@ -54,41 +69,29 @@ impl Machine<'_, '_> {
                 Flow::Jump(target) => return Ok(Next::Arrive(target)),
                 Flow::Stop(code) => return Ok(Next::Stop(code)),
             };
-            if let Some((zone, index)) = self.memory.tape_zone() {
-                let (next, moved_to) = fast_path::run(ops, pc, zone, index, heat, optimise);
-                self.memory.advance_on_tape(moved_to.wrapping_sub(index) as isize);
-                pc = next;
-            }
+            let width = self.program.layout().width();
+            self.memory.with_tape_zone(|zone, index| {
+                FastPath { ops, pc: &mut pc, heat, multiplies: optimise }.run(width, zone, index)
+            });
         }
         Ok(Next::Arrive(pc))
     }
 
     /// Runs the one operation at `pc`, and gives the next, or `None` after a `Stop`.
     pub fn step_one(&mut self, pc: Pc) -> Result<Option<Pc>, Fault> {
-        Ok(match self.execute(&self.program.ops()[pc as usize], pc)? {
-            Flow::Onward | Flow::Enter(_) | Flow::Leave(_) => Some(pc + 1),
-            Flow::Skip(mark) | Flow::Repeat(mark) => Some(mark + 1),
-            Flow::Jump(target) => Some(target),
-            Flow::Stop(_) => None,
-        })
+        Ok(self.execute(&self.program.ops()[pc as usize], pc)?.next(pc).ok())
     }
 
     #[inline(always)]
     fn execute(&mut self, op: &Op, pc: Pc) -> Result<Flow, Fault> {
         match *op {
-            Op::Move(by) => self.memory.advance(by),
-            Op::Set { at, factor, term } => {
-                let value = term.evaluate(|at| self.memory.load(at))?;
-                self.memory.store(at, value.wrapping_mul(factor.into()))?;
-            }
-            Op::Add { at, factor, term } => {
-                let value = term.evaluate(|at| self.memory.load(at))?;
-                self.memory.update(at, |old| old.wrapping_add(value.wrapping_mul(factor.into())))?;
-            }
+            Op::Move(by) => self.memory.advance(0, by),
+            Op::Step { axis, by } => self.memory.advance(axis, by),
+            Op::Add { to, factor, term: Term::One } => self.write(to, |old| old.wrapping_add_signed(factor))?,
             Op::Loop { at, end } => {
-                return Ok(if self.memory.load(at)? == 0 { Flow::Skip(end) } else { Flow::Enter(end) });
+                return Ok(if self.read(Var::Cell(at))? == 0 { Flow::Skip(end) } else { Flow::Enter(end) });
             }
-            Op::End { at, start } if self.memory.load(at)? == 0 => return Ok(Flow::Leave(start)),
+            Op::End { at, start } if self.read(Var::Cell(at))? == 0 => return Ok(Flow::Leave(start)),
             Op::End { start, .. } => return self.host.poll().map(|()| Flow::Repeat(start)),
             _ => return self.execute_rarer(op, pc),
         }
@@ -97,20 +100,28 @@ impl Machine<'_, '_> {
 
     fn execute_rarer(&mut self, op: &Op, pc: Pc) -> Result<Flow, Fault> {
         match *op {
-            Op::Apply { at, operator, operand } => {
-                let operand = self.operand(operand)?;
-                self.memory.update(at, |old| operator.apply(old, operand))?;
+            Op::Set { to, factor, term } | Op::Add { to, factor, term } => {
+                let amount =
+                    term.evaluate(self.program.layout().width(), |var| self.read(var))?.wrapping_mul(factor as u64);
+                self.write(to, |old| if matches!(op, Op::Add { .. }) { old.wrapping_add(amount) } else { amount })?;
             }
-            Op::Keep { at } => self.registers.register = self.memory.load(at)?,
-            Op::MoveByRegister { backwards } => self.memory.advance(self.register_move(backwards)),
-            Op::Require { operand, min, max, complaint } => {
-                let value = self.operand(operand)?;
-                self.require(value, min, max, complaint)?;
+            Op::Coerce { at, kind } => drop(self.memory.update(at, |cell| cell.coerced(kind))?),
+            Op::Load { to, index } => {
+                let index = self.read(index)?;
+                let value = *self.element(index)?;
+                self.write(to, |_| value as u64)?;
             }
-            Op::Effect { at, effect } => self.effect_at(at, effect)?,
-            Op::Turn { backwards } => self.memory.turn(backwards)?,
-            Op::Decay { slot } => self.decay(slot)?,
-            Op::Branch { at, test, .. } if !test.passes(self.memory.load(at)?) => {}
+            Op::Store { index, from } => {
+                let (index, value) = (self.read(index)?, self.read(from)?);
+                *self.element(index)? = value as i64;
+            }
+            Op::Require { operand, min, max, .. } if (min.into()..=max.into()).contains(&self.operand(operand)?) => {}
+            Op::Require { complaint, .. } => return Err(self.complaint(complaint)),
+            Op::Effect { at, effect } => self.perform_checked(at, effect)?,
+            Op::Decay { first, count } => self.decay(first, count)?,
+            Op::MoveByRegister { backwards } => self.memory.advance(0, self.register_move(backwards)),
+            Op::Turn(by) => self.memory.turn(by)?,
+            Op::Branch { left, test, right, .. } if !test.holds(self.read(left)?, self.operand(right)?) => {}
             Op::Branch { target, .. } | Op::Jump { target } => return self.jump(target),
             Op::Call { target } => {
                 self.returns.push(pc + 1);
@@ -127,75 +138,41 @@ impl Machine<'_, '_> {
         self.host.poll().map(|()| Flow::Jump(target))
     }
 
-    fn operand(&mut self, operand: Operand) -> Result<i64, Fault> {
+    /// Replaces a variable with `change` of it, and returns the old value.
+    #[inline(always)]
+    fn update(&mut self, var: Var, change: impl FnOnce(u64) -> u64) -> Result<u64, Fault> {
+        let word = match var {
+            Var::Cell(at) => {
+                return Ok(
+                    self.memory.update(at, |cell| Cell { value: change(cell.value as u64) as i64, ..cell })?.value
+                        as u64,
+                );
+            }
+            Var::Kind(at) => {
+                return Ok(self
+                    .memory
+                    .update(at, |cell| Cell { kind: Kind::of_word(change(cell.kind as u64)), ..cell })?
+                    .kind as u64);
+            }
+            Var::Temp(number) => &mut self.registers.temps[usize::from(number)],
+            Var::Register => &mut self.registers.register,
+        };
+        Ok(std::mem::replace(word, self.program.layout().width().wrap(change(*word) as i64)))
+    }
+
+    fn read(&mut self, var: Var) -> Result<u64, Fault> {
+        self.update(var, |value| value)
+    }
+
+    fn write(&mut self, var: Var, change: impl FnOnce(u64) -> u64) -> Result<(), Fault> {
+        self.update(var, change).map(drop)
+    }
+
+    fn operand(&mut self, operand: Operand) -> Result<u64, Fault> {
         match operand {
-            Operand::Constant(value) => Ok(value.into()),
-            Operand::Cell(at) => self.memory.load(at),
-            Operand::Register => Ok(self.registers.register),
+            Operand::Var(var) => self.read(var),
+            Operand::Const(value) => Ok(self.program.layout().width().wrap(value.into())),
         }
-    }
-
-    pub(crate) fn register_move(&self, backwards: bool) -> Offset {
-        let distance = self.registers.register as Offset;
-        if backwards { distance.wrapping_neg() } else { distance }
-    }
-
-    pub(crate) fn require(&self, value: i64, min: u16, max: u16, complaint: u8) -> Result<(), Fault> {
-        if (min.into()..=max.into()).contains(&value) {
-            return Ok(());
-        }
-        Err(Fault::Program(self.program.dialect().complaint(complaint).into()))
-    }
-
-    fn effect_at(&mut self, at: Offset, effect: Effect) -> Result<(), Fault> {
-        let is_tagged = self.program.layout().is_tagged();
-        let mut cell = Cell::default();
-        if effect.reads_cell() || effect.writes_cell() {
-            cell = Cell { value: self.memory.load(at)?, tag: if is_tagged { self.memory.load(at + 1)? } else { 0 } };
-        }
-        let cell = self.perform(effect, cell)?;
-        if effect.writes_cell() {
-            self.memory.store(at, cell.value)?;
-            if is_tagged {
-                self.memory.store(at + 1, cell.tag)?;
-            }
-        }
-        Ok(())
-    }
-
-    pub(crate) fn decay(&mut self, slot: u32) -> Result<(), Fault> {
-        self.mutate(self.slots[slot as usize])?;
-        self.slots[slot as usize] = self.draw_mutation();
-        Ok(())
-    }
-
-    pub(crate) fn draw_mutation(&mut self) -> Mutation {
-        Mutation::ALL[self.host.draw(Mutation::ALL.len() as u32) as usize]
-    }
-
-    /// Runs a mutation. Afterwards the cell under the pointer is addressable.
-    pub(crate) fn mutate(&mut self, mutation: Mutation) -> Result<(), Fault> {
-        let cell_words = self.program.layout().cell_words();
-        match mutation {
-            Mutation::Forwards | Mutation::Backwards => {
-                self.memory.advance(if mutation == Mutation::Forwards { cell_words } else { -cell_words });
-                self.memory.load(0).map(drop)
-            }
-            Mutation::NextDimension => self.memory.turn(false),
-            Mutation::PreviousDimension => self.memory.turn(true),
-            Mutation::NextChar => self.change_as(1, |index| (index + 1) % Mutation::CHARS),
-            Mutation::PreviousChar => self.change_as(1, |index| (index + Mutation::CHARS - 1) % Mutation::CHARS),
-            Mutation::Increment => self.change_as(0, |value| value.wrapping_add(1)),
-            Mutation::Decrement => self.change_as(0, |value| value.wrapping_sub(1)),
-            Mutation::Output => self.effect_at(0, Effect::Print),
-            Mutation::Input => self.effect_at(0, Effect::ReadLine),
-        }
-    }
-
-    /// Changes the cell as one of kind `tag`. A value of the other kind counts as 0.
-    fn change_as(&mut self, tag: i64, change: impl FnOnce(i64) -> i64) -> Result<(), Fault> {
-        let same_kind = self.memory.update(1, |_| tag)? == tag;
-        self.memory.update(0, |value| change(if same_kind { value } else { 0 })).map(drop)
     }
 }
 
@@ -214,15 +191,13 @@ pub fn trace(
         let flow = flow.map_err(|fault| machine.failure(fault, pc))?;
         let is_unfinished = pc + 1 < program.end() && program.place(pc + 1) == program.place(pc);
         if !(matches!(flow, Flow::Onward) && is_unfinished) {
-            let decayed = if let Op::Decay { slot } = *op { Some(machine.slots[slot as usize]) } else { None };
+            let decayed = if let Op::Decay { first, .. } = *op { Some(machine.slots[first as usize]) } else { None };
             report(program.place(pc), machine.memory, decayed);
         }
-        pc = match flow {
-            Flow::Onward | Flow::Enter(_) | Flow::Leave(_) => pc + 1,
-            Flow::Skip(mark) | Flow::Repeat(mark) => mark + 1,
-            Flow::Jump(target) => target,
-            Flow::Stop(code) => return Ok(code),
-        };
+        match flow.next(pc) {
+            Ok(next) => pc = next,
+            Err(code) => return Ok(code),
+        }
     }
     Ok(0)
 }

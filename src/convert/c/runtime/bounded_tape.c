@@ -1,9 +1,9 @@
 typedef long long cursor;
 
-static unsigned char *tape;
+static cell *tape;
 
 cursor start(void) {
-    tape = calloc(TAPE_SIZE < MAX_MEMORY ? TAPE_SIZE + 1 : MAX_MEMORY, 1);
+    tape = calloc(TAPE_SIZE < MAX_CELLS ? TAPE_SIZE + 1 : MAX_CELLS, sizeof(cell));
     if (!tape) fail(3, "the tape needs too much memory");
     return 0;
 }
@@ -17,4 +17,4 @@ void refuse(cursor p, int line, int column) {
 }
 
 /* Stands before the first use of a cell after each move, with that command's place in the source. */
-#define CHECK(line, column) if (p < 0 || p >= TAPE_SIZE || p >= MAX_MEMORY) refuse(p, line, column)
+#define CHECK(line, column) if (p < 0 || p >= TAPE_SIZE || p >= MAX_CELLS) refuse(p, line, column)

@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <poll.h>
 #include <signal.h>
+#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -59,8 +60,8 @@ void make_room(void) {
     if (pending_length >= deliver_at) deliver();
 }
 
-void put(int byte) {
-    pending[pending_length++] = (unsigned char)byte;
+void put(unsigned char byte) {
+    pending[pending_length++] = byte;
     if (pending_length >= deliver_at) make_room();
 }
 

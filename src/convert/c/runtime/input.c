@@ -1,5 +1,5 @@
 /* The next byte of input, or `otherwise` at its end. A prompt is delivered before any wait. */
-int get(int otherwise) {
+cell get(cell otherwise) {
     static unsigned char buffer[16384];
     static ssize_t next, count, ended;
     if (next == count && !ended) {

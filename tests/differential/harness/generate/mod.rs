@@ -22,9 +22,19 @@ pub fn case(language: Language, bytes: &[u8]) -> Case {
 
 /// With more than the usual steps, a program with a pointer is all hot loops.
 pub fn case_within(steps: u64, language: Language, bytes: &[u8]) -> Case {
-    let dice = &mut Dice::new(bytes);
+    draw(steps, language, &mut Dice::new(bytes), false)
+}
+
+/// A program that the reference sees no end of, with all the memory that it wants.
+pub fn endless_case(language: Language, bytes: &[u8]) -> Option<Case> {
+    let mut case = draw(Case::STEPS, language, &mut Dice::new(bytes), true);
+    case.flags.max_memory = None;
+    (!ends(&case)).then_some(case)
+}
+
+fn draw(steps: u64, language: Language, dice: &mut Dice, may_run_on: bool) -> Case {
     let mut case = Case { steps, ..Case::new(language) };
-    let may_run_on = dice.one_in(12);
+    let may_run_on = may_run_on || dice.one_in(12);
     case.flags.seed = dice.seed();
     case.flags.max_memory = dice.one_in(8).then(|| small_memory(dice, language));
     let may_run_on = may_run_on || case.flags.max_memory.is_some() && dice.one_in(2);

@@ -1,6 +1,6 @@
 //! RowLang and Brainfuck programs.
 
-use super::super::case::{Case, Eof, Language};
+use super::super::case::{Case, CellBits, Eof, Language, mask};
 use super::dice::Dice;
 use super::shapes::{DETOURS, RECORDS, TRAILS, VARIABLES};
 use super::sketch::{Step, sketch};
@@ -15,7 +15,19 @@ const TERRAIN: Terrain = Terrain {
     far: &[(127, 0), (128, 0), (129, 0), (256, 0), (999, 0), (1000, 0), (1001, 0), (2047, 0), (4096, 0), (9000, 0)],
 };
 
+/// Amounts that fill a wide cell, or step across its halves. Only RowLang can spell them.
+const HUGE: &[i32] = &[3, 256, 257, 0x5555, 0x8000, 0xFFFF, 0x1_0000, 0x1_0001, 0x5555_5555, 1 << 30, i32::MAX];
+
 pub fn pieces(dice: &mut Dice, case: &mut Case) -> Vec<String> {
+    use CellBits::{Eight, Sixteen, SixtyFour, ThirtyTwo};
+    let counted = case.language == Language::RowLang;
+    case.flags.cell_bits = dice.pick(&[Eight, Eight, Eight, Sixteen, ThirtyTwo, SixtyFour]);
+    let cell_bytes = mask(case.flags.cell_bits).count_ones() as usize / 8;
+    case.flags.max_memory = case.flags.max_memory.map(|bytes| bytes * cell_bytes);
+    let terrain = match case.flags.cell_bits {
+        Eight => TERRAIN,
+        _ => Terrain { wide_cells: true, large: if counted { HUGE } else { &[3, 85, 255, 256, 257] }, ..TERRAIN },
+    };
     case.flags.eof = dice.pick(&[None, Some(Eof::Zero), Some(Eof::MinusOne), Some(Eof::Unchanged)]);
     case.input = dice.many(0..=24, |dice| match dice.below(5) {
         0 => dice.range(0..=2) as u8,
@@ -31,12 +43,11 @@ pub fn pieces(dice: &mut Dice, case: &mut Case) -> Vec<String> {
         // Somewhere near where the first allocation of a tape may end.
         dice.pick(&[0, 0, 0, 0, 0, 0, 1020, -4090, -16_380, -17_380, 49_140, 50_140]) + dice.range(0..=8)
     };
-    let mut pieces = sketch(dice, TERRAIN, case.steps);
+    let mut pieces = sketch(dice, terrain, case.steps);
     pieces.insert(0, vec![walk(start)]);
     if let Some(size) = case.flags.tape_size.filter(|_| dice.one_in(3)) {
         pieces.insert(0, scan_to_an_end(dice, size as i32));
     }
-    let counted = case.language == Language::RowLang;
     pieces.iter().map(|piece| piece.iter().map(|&step| spell(dice, step, counted)).collect::<String>() + "\n").collect()
 }
 

@@ -1,6 +1,6 @@
 //! RowLang and Brainfuck. Pauses are left out: every case runs with `--no-delay`.
 
-use super::super::case::{Case, Eof, Language};
+use super::super::case::{Case, Eof, Language, mask};
 use super::{Cells, Command, End, Machine, Mark, Memory, Place, Value, World, pair};
 
 /// A command as Brainfuck writes it, and its count.
@@ -34,21 +34,24 @@ pub struct Tape {
     next: usize,
     cells: Cells<i64>,
     size: Option<u64>,
-    at_end_of_input: Option<u8>,
+    /// The bits of a cell.
+    mask: i64,
+    at_end_of_input: Option<i64>,
 }
 
 impl Tape {
     pub fn new(case: &Case) -> Self {
         let at_end_of_input = match (case.flags.eof, case.language) {
             (Some(Eof::Zero), _) => Some(0),
-            (Some(Eof::MinusOne), _) | (None, Language::RowLang) => Some(255),
+            (Some(Eof::MinusOne), _) | (None, Language::RowLang) => Some(-1),
             _ => None,
         };
-        Self { next: 0, cells: Cells::default(), size: case.flags.tape_size, at_end_of_input }
+        let mask = mask(case.flags.cell_bits) as i64;
+        Self { next: 0, cells: Cells::default(), size: case.flags.tape_size, mask, at_end_of_input }
     }
 
     fn store(&mut self, value: i64) {
-        self.cells.set(Value::Int(value.rem_euclid(256)));
+        self.cells.set(Value::Int(value & self.mask));
     }
 }
 
@@ -67,16 +70,16 @@ impl Machine for Tape {
         }
         let cell = self.cells.get().number();
         match symbol {
-            '+' => self.store(cell + count),
-            '-' => self.store(cell - count),
+            '+' => self.store(cell.wrapping_add(count)),
+            '-' => self.store(cell.wrapping_sub(count)),
             '.' => {
                 world.spend(count as u64)?;
                 world.output.extend((0..count).map(|_| cell as u8));
             }
             ',' => {
                 world.spend(count as u64)?;
-                let last = (0..count).filter_map(|_| world.read_byte().or(self.at_end_of_input)).last();
-                self.store(last.map_or(cell, i64::from));
+                let last = (0..count).filter_map(|_| world.read_byte().map(i64::from).or(self.at_end_of_input)).last();
+                self.store(last.unwrap_or(cell));
             }
             '[' if cell == 0 => self.next = partner + 1,
             ']' if cell != 0 => self.next = partner + 1,
@@ -86,6 +89,7 @@ impl Machine for Tape {
     }
 
     fn memory(&self) -> Memory {
-        self.cells.memory(|&index| vec![index])
+        let unsigned = self.cells.written.iter().map(|(&index, value)| (vec![index], value.number() as u64));
+        Memory::new(vec![self.cells.pointer], unsigned)
     }
 }

@@ -2,25 +2,29 @@
 
 use std::sync::Arc;
 
-use esojit_ir::{Bytecode, Op, Threshold, Unit};
-use esojit_jit::Code;
+use esojit_ir::{Bytecode, Op, Plan, Threshold, Unit};
+use esojit_jit::MachineCode;
 
-pub(super) struct Routine {
+use super::side_exits::SideExits;
+
+pub(super) struct ActiveUnit {
     pub(super) bytecode: Bytecode,
     pub(super) profile: Profile,
-    pub(super) failed_guards: u32,
+    pub(super) side_exits: SideExits,
+    pub(super) has_reported_detours: bool,
 }
 
-impl Routine {
-    pub(super) fn new(unit: Unit, is_chunk: bool) -> Self {
+impl ActiveUnit {
+    pub(super) fn new(unit: Unit, is_chunk: bool, plan: &Plan) -> Self {
+        let side_exits = SideExits::new(&unit, plan);
         let profile = Profile { regions: Vec::new(), is_chunk, installed: Vec::new() };
-        Self { bytecode: Bytecode::new(Arc::new(unit)), profile, failed_guards: 0 }
+        Self { bytecode: Bytecode::new(Arc::new(unit)), profile, side_exits, has_reported_detours: false }
     }
 }
 
-/// A loop, or at index 0 the whole unit.
+/// Where the time goes in a region: a loop, or at index 0 the whole unit.
 #[derive(Clone, Copy, Default)]
-struct Region {
+struct RegionHeat {
     /// The start of the region round it.
     parent: u32,
     /// The fuel that bytecode has burnt in it.
@@ -30,11 +34,11 @@ struct Region {
 
 pub(super) struct Profile {
     /// By the index of the instruction that starts each. Empty until the first sample.
-    regions: Vec<Region>,
+    regions: Vec<RegionHeat>,
     /// A unit that is one loop gains nothing from being compiled whole.
     is_chunk: bool,
     /// The code that the bytecode points to.
-    installed: Vec<Code>,
+    installed: Vec<MachineCode>,
 }
 
 impl Profile {
@@ -67,7 +71,7 @@ impl Profile {
     /// Whether a region round `innermost` has burnt a `share` of what would make it due.
     fn outermost_due(&self, unit: &Unit, innermost: usize, due: Threshold, share: u32) -> Option<usize> {
         let is_due = |&start: &usize| {
-            let Region { burnt, is_chosen, .. } = self.regions[start];
+            let RegionHeat { burnt, is_chosen, .. } = self.regions[start];
             !is_chosen && burnt >= due.for_size(unit.region(start).len() as u32) / share
         };
         self.outwards(innermost).filter(is_due).last()
@@ -91,17 +95,17 @@ impl Profile {
     }
 
     /// Installs `code` in `bytecode`, which must be this profile's.
-    pub(super) fn install(&mut self, bytecode: &mut Bytecode, code: Code) {
+    pub(super) fn install(&mut self, bytecode: &mut Bytecode, code: MachineCode) {
         assert!(Arc::ptr_eq(code.unit(), bytecode.unit()), "code for another unit");
-        // SAFETY: the code was compiled from this unit. It is kept here, and a routine's bytecode
+        // SAFETY: the code was compiled from this unit. It is kept here, and an active unit's bytecode
         // and profile are dropped together.
         unsafe { bytecode.install(code.start(), code.entry()) };
         self.installed.push(code);
     }
 }
 
-fn nesting(unit: &Unit) -> Vec<Region> {
-    let mut regions = vec![Region::default(); unit.insts().len()];
+fn nesting(unit: &Unit) -> Vec<RegionHeat> {
+    let mut regions = vec![RegionHeat::default(); unit.insts().len()];
     let mut current = 0;
     for (index, inst) in (0..).zip(unit.insts()) {
         match inst.op {

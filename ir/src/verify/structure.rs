@@ -1,9 +1,10 @@
-//! Checks the rules that the fast tiers rely on.
+//! Checks that a unit nests, and that each operation suits its layout.
 
-use crate::{Inst, Layout, Offset, Op};
+use crate::limits::{REACH, SHORTCUT_REACH};
+use crate::{Inst, Layout, Op, TEMPS, Var};
 
 /// The first broken rule, with the index of the instruction that breaks it.
-pub(crate) fn verify(insts: &[Inst], layout: Layout) -> Result<(), (usize, &'static str)> {
+pub(crate) fn verify_structure(insts: &[Inst], layout: Layout) -> Result<(), (usize, &'static str)> {
     if insts.first().map(|inst| inst.op) != Some(Op::Label) {
         return Err((0, "a unit starts with a label"));
     }
@@ -33,26 +34,32 @@ fn check_nesting(insts: &[Inst], index: usize, open: &mut Vec<usize>) -> Result<
         }
         _ => true,
     };
-    if is_paired { Ok(()) } else { Err("the marks of a loop or an if name each other") }
+    if is_paired { Ok(()) } else { Err("the start and the end of a loop or an if name each other") }
 }
 
 fn check_addresses(inst: Inst, layout: Layout) -> Result<(), &'static str> {
-    let is_addressable = |at: Offset| match layout {
-        Layout::Fixed { words } => (0..words.into()).contains(&at),
-        Layout::Ring => at == layout.canonical(at),
-        _ => layout.reaches(at) || layout.reaches(at - 1) && layout.is_tagged(),
+    let exists = |var| match (var, layout) {
+        (Var::Register, _) => true,
+        (Var::Temp(number), _) => usize::from(number) < TEMPS,
+        (Var::Kind(_), _) => layout.has_kinds() || matches!(inst.op, Op::Effect { .. }),
+        (Var::Cell(at), Layout::Fixed { words }) => (0..words.into()).contains(&i32::from(at)),
+        (Var::Cell(at), Layout::Ring) => (0..Layout::RING).contains(&at),
+        (Var::Cell(at), _) => i32::from(at).abs() <= REACH + SHORTCUT_REACH,
     };
-    if !inst.op.reads(layout).into_iter().chain(inst.op.writes(layout)).all(is_addressable) {
-        return Err("offsets are within reach");
+    if inst.op.any_access(|var, _| !exists(var)) {
+        return Err("its variables exist, and are within reach");
     }
     let suits_layout = match inst.op {
         Op::Move(_) => !matches!(layout, Layout::Fixed { .. }),
         Op::MoveByRegister { .. } => layout == Layout::Ring,
-        Op::Turn { .. } => matches!(layout, Layout::Lattice { .. }),
-        Op::Decay { .. } => layout == Layout::Lattice { tagged: true },
-        Op::Scan { stride, .. } => stride != 0 && stride.abs() <= Layout::REACH,
-        Op::Seek { .. } => layout == Layout::Tape { size: None },
-        Op::Guard(_) => layout.reaches(inst.shift),
+        Op::Step { axis, .. } => matches!((layout, axis), (Layout::Grid { .. }, 0 | 1) | (Layout::Lattice { .. }, 0)),
+        Op::Turn(_) => matches!(layout, Layout::Lattice { .. }),
+        Op::Decay { .. } => layout == Layout::Lattice { kinds: true },
+        Op::Bind(_) | Op::Travel { .. } => layout.is_sparse(),
+        Op::Load { .. } | Op::Store { .. } => matches!(layout, Layout::Fixed { .. }),
+        Op::Scan { stride, .. } => stride != 0 && i32::from(stride).abs() <= REACH,
+        Op::Seek { .. } => layout.is_endless_tape(),
+        Op::Guard(_) => inst.shift.abs() <= REACH,
         _ => true,
     };
     if suits_layout { Ok(()) } else { Err("the operation suits the layout") }

@@ -1,0 +1,94 @@
+//! Scans that go far, and seeks. Each keeps a score of how far it goes, which decides its machine code.
+
+use wide::u8x16;
+
+use super::record::{Mode, Pause, Record, go, load};
+use crate::Machine;
+
+/// Most scans are over before a vector load would pay.
+pub(super) const NEAR_STEPS: usize = 4;
+/// The steps from which a scan is worth more than a plain loop.
+const LONG_SCAN: usize = 12;
+/// One long scan outweighs this many short ones.
+const WEIGHT: i32 = 48;
+const LANES: isize = 16;
+
+pub(super) fn tends_to_be_long(record: &Record) -> bool {
+    record.c > 0
+}
+
+fn score(record: &mut Record, start: *mut u8, end: *mut u8) {
+    let is_long = end.addr().abs_diff(start.addr()) >= (LONG_SCAN - NEAR_STEPS) * record.b.unsigned_abs() as usize;
+    record.c = record.c.saturating_add(if is_long { WEIGHT } else { -1 });
+}
+
+/// The rest of a scan. It is a `Handler`.
+#[inline(never)]
+pub(super) unsafe fn far_scan<M: Mode>(
+    record: *mut Record,
+    pointer: *mut u8,
+    fuel: i32,
+    machine: &mut Machine<'_, '_>,
+) -> Pause {
+    // SAFETY: each word up to the zero is readable, and the margin holds a vector beyond it.
+    unsafe {
+        let (at, stride) = ((*record).a as isize, (*record).b as isize);
+        let mut cell = pointer.wrapping_offset(at);
+        if size_of::<M::Word>() == 1 && stride.abs() <= LANES / 4 {
+            cell = scan_vectors(cell, stride);
+        } else {
+            'scan: loop {
+                for _ in 0..NEAR_STEPS {
+                    if load::<M>(cell) == 0 {
+                        break 'scan;
+                    }
+                    cell = cell.wrapping_offset(stride);
+                }
+            }
+        }
+        let end = cell.wrapping_offset(-at);
+        score(&mut *record, pointer, end);
+        go::<M>(record.add(1), end, fuel, machine)
+    }
+}
+
+/// Moves by `b` until `[a]` is `factor`, or the pointer is out of bounds. It is a `Handler`.
+pub(super) unsafe fn seek<M: Mode>(
+    record: *mut Record,
+    start: *mut u8,
+    fuel: i32,
+    machine: &mut Machine<'_, '_>,
+) -> Pause {
+    let (mut pointer, bounds) = (start, machine.registers.frame.low..=machine.registers.frame.high);
+    // SAFETY: the margins hold every cell within reach of the bounds.
+    unsafe {
+        let Record { factor: marker, a: at, b: stride, .. } = *record;
+        while load::<M>(pointer.wrapping_offset(at as isize)) != marker && bounds.contains(&(pointer as isize)) {
+            pointer = pointer.wrapping_offset(stride as isize);
+        }
+        score(&mut *record, start, pointer);
+        go::<M>(record.add(1), pointer, fuel, machine)
+    }
+}
+
+/// The first zero from `start`, in steps of `stride`.
+///
+/// # Safety
+/// There must be one, with a vector's width readable beyond it, and `stride` must be from 1 to 4 either way.
+#[inline(always)]
+unsafe fn scan_vectors(start: *mut u8, stride: isize) -> *mut u8 {
+    const STRIDES: [(u16, u16, isize); 4] =
+        [(0xffff, 0xffff, 16), (0x5555, 0xaaaa, 16), (0x9249, 0x9249, 18), (0x1111, 0x8888, 16)];
+    let (rightwards, leftwards, step) = STRIDES[(stride.unsigned_abs() - 1) % STRIDES.len()];
+    let (lanes, step, mut first) =
+        if stride > 0 { (rightwards, step, start) } else { (leftwards, -step, start.wrapping_offset(1 - LANES)) };
+    loop {
+        // SAFETY: the vector starts, or going left ends, at a byte that is no further than the zero.
+        let bytes = u8x16::from_array(unsafe { first.cast::<[u8; 16]>().read_unaligned() });
+        let zeros = bytes.simd_eq(u8x16::ZERO).to_bitmask() as u16 & lanes;
+        if zeros != 0 {
+            return first.wrapping_add(if stride > 0 { zeros.trailing_zeros() } else { zeros.ilog2() } as usize);
+        }
+        first = first.wrapping_offset(step);
+    }
+}
