@@ -82,14 +82,14 @@ impl<'a> Origin<'a> {
 
     /// Reads the bytes, but no more than one past `limit`: they may be endless.
     pub fn read(self, limit: usize) -> Result<Vec<u8>, Failure> {
-        let (mut bytes, most) = (Vec::new(), limit as u64 + 1);
+        let (mut bytes, max_read) = (Vec::new(), limit as u64 + 1);
         let mut read = || match self {
             Self::File(path) => {
                 let file = File::open(path)?;
-                bytes.try_reserve_exact(file.metadata()?.len().min(most) as usize)?;
-                file.take(most).read_to_end(&mut bytes)
+                bytes.try_reserve_exact(file.metadata()?.len().min(max_read) as usize)?;
+                file.take(max_read).read_to_end(&mut bytes)
             }
-            Self::Stdin => io::BufReader::new(Input::stdin()).take(most).read_to_end(&mut bytes),
+            Self::Stdin => io::BufReader::new(Input::stdin()).take(max_read).read_to_end(&mut bytes),
             Self::Code(code) => code.as_encoded_bytes().read_to_end(&mut bytes),
         };
         read().map_err(|error| Failure::usage(format!("cannot read {}: {error}", printable(self.name()))))?;

@@ -7,7 +7,7 @@ use esojit_ir::{Builder, Pc, Place};
 use crate::diagnostic::Report;
 
 /// The most loops that may be open at once.
-const DEEPEST: usize = 1_000_000;
+const MAX_DEPTH: usize = 1_000_000;
 
 /// The loops that have begun and not yet ended.
 #[derive(Default)]
@@ -17,8 +17,8 @@ impl OpenLoops {
     /// Gives `None` if the loop is nested too deeply to go on.
     #[inline]
     pub(super) fn begin(&mut self, builder: &mut Builder, place: Place, report: &mut Report) -> Option<()> {
-        if self.0.len() == DEEPEST {
-            report.error(place, format_args!("loops are nested deeper than the limit of {DEEPEST}"));
+        if self.0.len() == MAX_DEPTH {
+            report.error(place, format_args!("loops are nested deeper than the limit of {MAX_DEPTH}"));
             return None;
         }
         self.0.push((builder.open_loop(place), place));

@@ -4,7 +4,7 @@ use crate::harness::{ENGINES, Folder, GREETINGS, esojit};
 
 const DICE: &str =
     "Mense Martio\nQuo fata ferunt\nIpse dixit\nQuo fata ferunt\nIpse dixit\nQuo fata ferunt\nIpse dixit\n";
-/// Some millions of laps that no pass can fold, since they print.
+/// Some millions of iterations that no pass can fold, since they print.
 const BUSY: &str = "-[>-[>-[-.]<-]<-]";
 
 #[test]

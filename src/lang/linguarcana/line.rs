@@ -164,8 +164,8 @@ const NUMBER_ADVICE: &str = "write a Roman numeral, `N` for zero, or `illo numer
 
 fn explain_number(word: &str, out: &mut fmt::Formatter<'_>) -> fmt::Result {
     let guess = match numeral::guess(&unmarked(word)) {
-        Some(value) if value > numeral::LARGEST.into() => {
-            let largest = numeral::spell(numeral::LARGEST);
+        Some(value) if value > numeral::MAX.into() => {
+            let largest = numeral::spell(numeral::MAX);
             return write!(out, "`{}` is too large; the largest number is `{largest}`", clip(word));
         }
         Some(value) => Some(numeral::spell(value as u16)),

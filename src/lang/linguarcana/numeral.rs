@@ -1,6 +1,6 @@
 //! Roman numerals.
 
-pub(super) const LARGEST: u16 = 4999;
+pub(super) const MAX: u16 = 4999;
 
 const PARTS: [(&str, u16); 13] = [
     ("M", 1000),
@@ -29,7 +29,7 @@ pub(super) fn parse(word: &str) -> Option<u16> {
         rest = &rest[usize::from(found)..];
         found
     };
-    let mut value = (0..LARGEST / 1000).take_while(|_| take(b'M')).count() as u16;
+    let mut value = (0..MAX / 1000).take_while(|_| take(b'M')).count() as u16;
     for [one, five, ten] in [*b"CDM", *b"XLC", *b"IVX"] {
         let has_five = take(five);
         let digit = match (0..3).take_while(|_| take(one)).count() as u16 {
@@ -77,8 +77,8 @@ mod tests {
 
     #[test]
     fn every_number_has_its_standard_numeral() {
-        assert_eq!([0, 1994, LARGEST].map(spell), ["N", "MCMXCIV", "MMMMCMXCIX"]);
-        for value in 0..=LARGEST {
+        assert_eq!([0, 1994, MAX].map(spell), ["N", "MCMXCIV", "MMMMCMXCIX"]);
+        for value in 0..=MAX {
             assert_eq!(parse(&spell(value).to_lowercase()), Some(value));
         }
     }

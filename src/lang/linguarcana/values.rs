@@ -29,9 +29,9 @@ impl Need {
 
     pub(super) fn check(self, operand: Operand) -> Op {
         let (min, max) = match self {
-            Self::NumberInCell | Self::KeptNumber => (0, numeral::LARGEST),
+            Self::NumberInCell | Self::KeptNumber => (0, numeral::MAX),
             Self::LetterInCell => (FIRST_LETTER, FIRST_LETTER + ALPHABET.len() as u16 - 1),
-            Self::Divisor => (1, numeral::LARGEST),
+            Self::Divisor => (1, numeral::MAX),
         };
         Op::Require { operand, min, max, complaint: self as u8 }
     }
