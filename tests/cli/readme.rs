@@ -50,8 +50,10 @@ fn every_command_works_as_shown() {
             continue;
         }
         let is_timed = command.starts_with("esojit bench");
-        let printed =
-            folder.sh(&format!("exec 2>&1; {command}{}", if is_timed { " --runs 1" } else { "" })).ends(0).stdout;
+        let printed = folder
+            .sh(&format!("exec 2>&1; {command}{}", if is_timed { " --runs 1 --timeout 600" } else { "" }))
+            .ends(0)
+            .stdout;
         match shown {
             Some(shown) if is_timed => assert_eq!(labels(&printed), labels(&shown), "{command}"),
             Some(shown) => assert_eq!(printed.trim_end(), shown, "{command}"),

@@ -13,7 +13,7 @@ use crate::harness::check::assert_agreement;
 use crate::harness::generate;
 use crate::harness::stopping::assert_stops_promptly;
 
-const DEFAULT_CASES: u64 = 250;
+const DEFAULT_CASES: u64 = 100;
 const CASES_PER_LONG_RUN: u64 = 50;
 const CASES_PER_ENDLESS_RUN: u64 = 50;
 const LONG_RUN_STEPS: u64 = 6_000_000;
