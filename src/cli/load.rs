@@ -117,3 +117,15 @@ impl Text {
         Ok(Loaded { program, input: self.input })
     }
 }
+
+/// The whole file of `--input`.
+pub fn read_input(path: Option<&Path>) -> Result<Vec<u8>, Failure> {
+    /// Far more than any real input; the file may be endless.
+    const LARGEST_INPUT: usize = 1 << 30;
+    let Some(path) = path else { return Ok(Vec::new()) };
+    let input = Origin::at(path).read(LARGEST_INPUT)?;
+    if input.len() > LARGEST_INPUT {
+        return Err(Failure::usage(format!("{} is larger than the limit of 1 GiB", printable(path.display()))));
+    }
+    Ok(input)
+}

@@ -40,6 +40,9 @@ pub struct Run {
     /// Print the time of each phase, and the seed if one was used
     #[arg(long, help_heading = "Reports, on stderr")]
     time: bool,
+    /// Print the hottest loops, with their share of the time and their tier
+    #[arg(long, help_heading = "Reports, on stderr")]
+    profile: bool,
     /// Print each decision of the JIT, with its place and reason
     #[arg(long, help_heading = "Reports, on stderr")]
     log_jit: bool,
@@ -63,6 +66,7 @@ pub fn run(args: &Run) -> Result<(), Failure> {
     let mut options = args.bounds.options();
     (options.engine, options.optimise, options.eager) = (args.engine, args.level.optimise, args.eager);
     options.disabled_passes.clone_from(&args.passes.disabled);
+    options.profile = args.profile;
     // In a trace, output shows beside the step that wrote it.
     options.unbuffered = args.trace || io::stdout().is_terminal();
     options.read_past_end = io::stdin().is_terminal();
@@ -88,6 +92,7 @@ pub fn run(args: &Run) -> Result<(), Failure> {
         (Err(Error::Timeout), Some(place)) => Failure::limit(place, "--timeout").report(),
         (Err(error), _) => Failure::from(error).report(),
     };
+    failure::say(&report.profile.map(|profile| profile.to_string()).unwrap_or_default());
     failure::say(&times.unwrap_or_default());
     if status == Status::Done { Ok(()) } else { Err(Failure::quiet(status)) }
 }

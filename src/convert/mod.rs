@@ -13,6 +13,7 @@ mod tests;
 use std::io::{self, Write};
 
 pub(crate) use self::c::to_c;
+pub(crate) use self::svg::inline::drawings;
 use crate::diagnostic::Diagnostic;
 use crate::lang::{Language, Settings};
 use crate::source::Source;

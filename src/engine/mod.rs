@@ -3,7 +3,6 @@
 mod active;
 mod backend;
 mod background;
-mod dump;
 mod policy;
 mod runner;
 mod side_exits;
@@ -13,7 +12,6 @@ use std::time::Duration;
 
 use esojit_ir::Place;
 
-pub(crate) use dump::{DumpError, Stage, dump};
 pub(crate) use runner::Runner;
 
 /// Which tiers a run uses.

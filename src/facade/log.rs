@@ -9,12 +9,14 @@ use esojit_ir::{Cell, Dialect, Fault, Interrupt, Mutation, Place};
 use super::program::Program;
 use crate::Language;
 use crate::engine::Observer;
+use crate::profile::Decision;
 use crate::source::{Source, escape};
 
 /// How much of a memory dump is gathered for one write.
 const BATCH_BYTES: usize = 16 * 1024;
 /// How long a memory dump may go on after a timeout or an interrupt. There may be a billion cells.
 const OVERTIME: Duration = Duration::from_millis(100);
+const MAX_KEPT_DECISIONS: usize = 2000;
 
 /// Where [`Program::run_logged`](crate::Program::run_logged) writes about a run, and what.
 /// The text is for people, and its form may change between releases.
@@ -61,12 +63,14 @@ pub(super) struct Logger<'run, 'sink> {
     interrupt: &'run Interrupt,
     text: String,
     pub fault: Option<Fault>,
+    /// In a profiled run, its start and the decisions since.
+    pub kept: Option<(Instant, Vec<Decision>)>,
 }
 
 impl<'run, 'sink> Logger<'run, 'sink> {
     pub fn new(log: Log<'sink>, program: &'run Program, interrupt: &'run Interrupt) -> Self {
         let command_width = if program.language == Language::Linguarcana { 40 } else { 8 };
-        Self { log, source: &program.source, command_width, interrupt, text: String::new(), fault: None }
+        Self { log, source: &program.source, command_width, interrupt, text: String::new(), fault: None, kept: None }
     }
 
     pub fn step(&mut self, Step { place, command, pointer, cell, decayed_into }: Step) {
@@ -123,6 +127,9 @@ impl<'run, 'sink> Logger<'run, 'sink> {
 
 impl Observer for Logger<'_, '_> {
     fn decision(&mut self, place: Place, decision: fmt::Arguments) {
+        if let Some((start, kept)) = self.kept.as_mut().filter(|(_, kept)| kept.len() < MAX_KEPT_DECISIONS) {
+            kept.push(Decision { time: start.elapsed(), place, text: decision.to_string() });
+        }
         if self.log.decisions {
             let (name, place) = (escape(self.source.name()), self.line_and_column(place));
             let _ = writeln!(self.text, "jit: {name}:{place}: {decision}");

@@ -127,6 +127,8 @@ pub struct RunOptions {
     pub read_past_end: bool,
     /// Ends the run with [`Error::Interrupted`](crate::Error::Interrupted) once raised.
     pub interrupt: Option<Interrupt>,
+    /// Samples the run from a second thread, and gives a [`Report::profile`](crate::Report::profile). Off by default.
+    pub profile: bool,
     /// For esojit's own tests, and not promised: hands over between tiers at every chance.
     #[doc(hidden)]
     pub eager: bool,
@@ -147,6 +149,7 @@ impl Default for RunOptions {
             unbuffered: false,
             read_past_end: false,
             interrupt: None,
+            profile: false,
             eager: false,
             disabled_passes: Vec::new(),
         }
@@ -176,6 +179,12 @@ pub struct DumpOptions {
     pub optimise: bool,
     /// The triple of an x86-64, aarch64 or riscv64 machine to compile for. The default is this one.
     pub target: Option<String>,
+    /// Colours the text with ANSI escape codes. Off by default.
+    pub colored: bool,
+    /// Writes one self-contained HTML page with every stage, instead of the text of one. Off by default.
+    pub html: bool,
+    /// Where the time went in a run of the same program, to be shown with its code.
+    pub profile: Option<crate::Profile>,
     /// For esojit's own measurements, and not promised: the passes of the optimiser to leave out.
     #[doc(hidden)]
     pub disabled_passes: Vec<String>,
@@ -183,7 +192,15 @@ pub struct DumpOptions {
 
 impl Default for DumpOptions {
     fn default() -> Self {
-        Self { stage: Stage::Opt, optimise: true, target: None, disabled_passes: Vec::new() }
+        Self {
+            stage: Stage::Opt,
+            optimise: true,
+            target: None,
+            colored: false,
+            html: false,
+            profile: None,
+            disabled_passes: Vec::new(),
+        }
     }
 }
 

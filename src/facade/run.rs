@@ -11,7 +11,7 @@ use super::error::{Error, Stop, located};
 use super::log::{Log, Logger, Step};
 use super::options::{Engine, RunOptions};
 use super::program::{Loaded, Program};
-use crate::{Diagnostic, engine, lang, ringy};
+use crate::{Diagnostic, Profile, engine, lang, profile, ringy};
 
 /// How a run ended, and what it took.
 #[derive(Debug)]
@@ -27,6 +27,8 @@ pub struct Report {
     pub seed: Option<u64>,
     /// Where the time went.
     pub timings: Timings,
+    /// The same by loop, if [`RunOptions::profile`] asked.
+    pub profile: Option<Profile>,
 }
 
 /// The wall-clock time of each phase.
@@ -129,10 +131,7 @@ struct Run<'run, 'io, 'sink> {
 impl Run<'_, '_, '_> {
     fn report(mut self, seed: u64) -> Report {
         let start = Instant::now();
-        let ended = match &self.program.code {
-            Loaded::Ir(code) => self.run_ir(code),
-            Loaded::Ring(cells) => self.run_ring(cells),
-        };
+        let (ended, profile) = if self.options.profile { self.run_profiled() } else { (self.run(), None) };
         let engine::Timings { optimise, compile, compile_in_background: background } = self.spent;
         let run = start.elapsed().saturating_sub(optimise + compile);
         let ended = match (ended, self.logger.fault) {
@@ -152,7 +151,23 @@ impl Run<'_, '_, '_> {
             result,
             seed: self.host.has_drawn().then_some(seed),
             timings: Timings { parse: self.program.parse_time, optimise, compile, background, run },
+            profile,
         }
+    }
+
+    fn run(&mut self) -> Result<(), Stop> {
+        match &self.program.code {
+            Loaded::Ir(code) => self.run_ir(code),
+            Loaded::Ring(cells) => self.run_ring(cells),
+        }
+    }
+
+    fn run_profiled(&mut self) -> (Result<(), Stop>, Option<Profile>) {
+        self.logger.kept = Some((Instant::now(), Vec::new()));
+        let (ended, samples) = profile::sample(self.host.interrupt().clone().probe(), || self.run());
+        let (_, decisions) = self.logger.kept.take().unzip();
+        let code = if let Loaded::Ir(code) = &self.program.code { Some(&**code) } else { None };
+        (ended, Some(Profile::new(samples, decisions.unwrap_or_default(), &self.program.source, code)))
     }
 
     fn run_ir(&mut self, code: &Arc<esojit_ir::Program>) -> Result<(), Stop> {

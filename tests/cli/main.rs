@@ -7,6 +7,7 @@ mod converted;
 mod debug;
 mod harness;
 mod limits;
+mod profile;
 mod readme;
 mod released;
 mod run;

@@ -66,6 +66,38 @@ fn assembly_names_its_callbacks_and_jumps_to_its_own_offsets() {
 }
 
 #[test]
+fn a_page_holds_its_source_as_data_and_needs_no_other_file() {
+    let folder = Folder::with("a.b", "</script><!-- ,.");
+    let page =
+        folder.esojit("dump a.b --html").ends(0).shows(r"\u003c/script>\u003c!-- ,.").shows("; write_byte").stdout;
+    assert_eq!((page.matches("</script>").count(), page.matches("://").count()), (2, 0));
+    folder.esojit("dump a.b --html -o a.html").gives("");
+    assert_eq!(fs::read_to_string(folder.path("a.html")).unwrap(), page);
+    folder.esojit("dump a.b --html --target abacus").ends(2).prints("");
+}
+
+#[test]
+fn dump_profiles_a_run_on_its_input_and_shows_none_of_its_output() {
+    let folder = Folder::with("a.b", ",[>+<]\n+[]").and("in", "x");
+    folder.esojit("dump a.b --profile --timeout 0.5 --eof zero").ends(0).shows("%  a.b:2:2 ").shows("while");
+    folder.esojit("dump a.b --profile --timeout 0.5 --input in").ends(0).shows("%  a.b:1:2 ");
+    let listing = esojit("dump --lang rowlang -e 'S7. RS' --tape-size 1 --profile").ends(0).says("-e:1:6").stdout;
+    assert!(listing.starts_with("; profile: ") && !listing.contains('\u{7}'), "{listing}");
+}
+
+#[test]
+fn colour_adds_nothing_but_colour() {
+    let folder = Folder::with("a.row", DOUBLING);
+    for stage in ["opt", "clif", "asm"] {
+        let line = format!("dump a.row --stage {stage}");
+        let coloured = folder.command(&line).env("CLICOLOR_FORCE", "1").env_remove("NO_COLOR").output().unwrap().stdout;
+        let (coloured, plain) = (String::from_utf8(coloured).unwrap(), folder.esojit(&line).stdout);
+        assert_ne!(coloured, plain);
+        assert_eq!(anstream::adapter::strip_str(&coloured).to_string(), plain);
+    }
+}
+
+#[test]
 fn check_reports_on_every_file_and_runs_none() {
     let folder = Folder::with("good.row", "S65.[]")
         .and("odd.row", "S moved")

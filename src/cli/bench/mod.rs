@@ -15,8 +15,8 @@ use std::io::Write;
 
 use esojit::{Error, Program, RunOptions};
 
-use super::failure::{self, Failure, printable};
-use super::load::{Origin, Text};
+use super::failure::{self, Failure};
+use super::load::{Origin, Text, read_input};
 use super::signals;
 use contest::Contest;
 use entrant::Entrant;
@@ -26,12 +26,9 @@ use process::Launcher;
 use progress::{ENDLESS_HINT, Progress};
 use schedule::{planned_runs, rehearse, take_turns};
 
-/// Far more than any real input; the file may be endless.
-const LARGEST_INPUT: usize = 1 << 30;
-
 pub fn bench(args: &Bench) -> Result<(), Failure> {
     let entrants = Entrant::all(&args.vs)?;
-    let input = read_input(args)?;
+    let input = read_input(args.input.as_deref())?;
     let mut options = args.bounds.options();
     options.disabled_passes.clone_from(&args.passes.disabled);
     options.seed.get_or_insert_with(|| RandomState::new().hash_one(0));
@@ -63,15 +60,6 @@ pub fn bench(args: &Bench) -> Result<(), Failure> {
         print(&format!("\n{}\n", machine::Machine::this()))?;
     }
     outcome
-}
-
-fn read_input(args: &Bench) -> Result<Vec<u8>, Failure> {
-    let Some(path) = &args.input else { return Ok(Vec::new()) };
-    let input = Origin::at(path).read(LARGEST_INPUT)?;
-    if input.len() > LARGEST_INPUT {
-        return Err(Failure::usage(format!("{} is larger than the limit of 1 GiB", printable(path.display()))));
-    }
-    Ok(input)
 }
 
 fn print(text: &str) -> Result<(), Failure> {

@@ -1,6 +1,7 @@
 //! A Tengwar program as a picture, drawn without a font.
 
 mod glyphs;
+pub(super) mod inline;
 
 use std::collections::BTreeMap;
 use std::io::{self, Write};
