@@ -6,8 +6,8 @@ use std::ops::{Range, RangeInclusive};
 use esojit_ir::Mutation;
 
 use super::{Machine, Place};
-use crate::lang::tengwar::{Piece, Reader, Tehta, Tengwa};
-use crate::lang::{self, tape};
+use crate::lang::tengwar::{Piece, Reader, Tengwa};
+use crate::lang::{self, tape, tehta_of};
 use crate::source::{Source, escape};
 use crate::{Language, Program};
 
@@ -159,26 +159,11 @@ impl<'a> Listing<'a> {
 
     /// IDTM: what the command at `place` does now, if it decays.
     pub fn meaning(&self, place: Place, machine: &Machine) -> Option<&'static str> {
-        machine.mutation(self.commands.binary_search(&place).ok()?).map(crate::facade::name_of)
+        machine.mutation(self.commands.binary_search(&place).ok()?).map(Mutation::name)
     }
 
     fn tengwa_at(&self, place: Place) -> Option<(Range<Place>, Tengwa)> {
         let index = self.tengwar.binary_search_by_key(&place, |(places, _)| places.start).ok()?;
         Some(self.tengwar[index].clone())
-    }
-}
-
-fn tehta_of(mutation: Mutation) -> Tehta {
-    match mutation {
-        Mutation::Forwards => Tehta::DotsBelow,
-        Mutation::Backwards => Tehta::Underline,
-        Mutation::NextDimension => Tehta::Chevron,
-        Mutation::PreviousDimension => Tehta::Triangle,
-        Mutation::NextChar => Tehta::Dot,
-        Mutation::PreviousChar => Tehta::Accent,
-        Mutation::Increment => Tehta::DoubledDot,
-        Mutation::Decrement => Tehta::DoubledAccent,
-        Mutation::Output => Tehta::DoubledLeftCurl,
-        Mutation::Input => Tehta::DoubledRightCurl,
     }
 }

@@ -21,6 +21,8 @@ pub(crate) struct Runner {
     program: Arc<Program>,
     heat: Option<Heat>,
     tiers: Tiers,
+    /// What the latest run left in the machine's register.
+    pub(crate) register: u64,
 }
 
 struct Chunk {
@@ -74,7 +76,7 @@ impl Runner {
             steps: 0,
             optimised: 0,
         };
-        Self { program, heat: None, tiers }
+        Self { program, heat: None, tiers, register: 0 }
     }
 
     /// Runs from the start, and returns the code of the `Stop`. The host is not flushed.
@@ -95,7 +97,10 @@ impl Runner {
             Some(heat) => heat,
             none => none.insert(Heat::new(program, policy.optimise).map_err(|fault| machine.failure(fault, 0))?),
         };
-        self.tiers.run(&mut Run { machine, program, heat, observer })
+        let mut run = Run { machine, program, heat, observer };
+        let ended = self.tiers.run(&mut run);
+        self.register = run.machine.register();
+        ended
     }
 
     pub(crate) fn timings(&self) -> Timings {

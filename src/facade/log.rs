@@ -4,7 +4,7 @@ use std::fmt::{self, Write as _};
 use std::io::Write;
 use std::time::{Duration, Instant};
 
-use esojit_ir::{Cell, Dialect, Fault, Interrupt, Mutation, Place};
+use esojit_ir::{Cell, Dialect, Fault, Interrupt, Layout, Memory, Mutation, Place};
 
 use super::program::Program;
 use crate::Language;
@@ -46,11 +46,23 @@ impl fmt::Debug for Log<'_> {
     }
 }
 
+/// What a language keeps beside its pointer and its cells: a name and a value.
+type Aside = (&'static str, String);
+
+pub(super) fn aside(code: &esojit_ir::Program, memory: &Memory, register: u64) -> Option<Aside> {
+    match code.layout() {
+        Layout::Lattice { .. } => Some(("dimension", memory.dimension().to_string())),
+        Layout::Ring => Some(("illo numero", code.dialect().describe(Cell::int(register as i64)))),
+        _ => None,
+    }
+}
+
 /// The state after one instruction.
 pub(super) struct Step<'a> {
     pub place: Option<Place>,
     pub command: &'a str,
     pub pointer: String,
+    pub aside: Option<Aside>,
     pub cell: String,
     pub decayed_into: Option<Mutation>,
 }
@@ -69,23 +81,39 @@ pub(super) struct Logger<'run, 'sink> {
 
 impl<'run, 'sink> Logger<'run, 'sink> {
     pub fn new(log: Log<'sink>, program: &'run Program, interrupt: &'run Interrupt) -> Self {
-        let command_width = if program.language == Language::Linguarcana { 40 } else { 8 };
+        let command_width = match program.language {
+            Language::Linguarcana => 40,
+            Language::Idtm if program.settings.entropy => 24,
+            _ => 8,
+        };
         Self { log, source: &program.source, command_width, interrupt, text: String::new(), fault: None, kept: None }
     }
 
-    pub fn step(&mut self, Step { place, command, pointer, cell, decayed_into }: Step) {
+    pub fn step(&mut self, Step { place, command, pointer, aside, cell, decayed_into }: Step) {
         let place = place.map_or_else(|| "-".into(), |place| self.line_and_column(place));
         let width = self.command_width;
-        let _ = write!(self.text, "{place:<8} {command:<width$} pointer {pointer:<6} cell ");
+        let _ = write!(self.text, "{place:<8} {command:<width$} pointer {pointer:<6} ");
+        if let Some((name, value)) = aside {
+            let _ = write!(self.text, "{name} {value:<4} ");
+        }
         let _ = match decayed_into {
-            Some(mutation) => writeln!(self.text, "{cell:<6} decays into {}", name_of(mutation)),
-            None => writeln!(self.text, "{cell}"),
+            Some(mutation) => writeln!(self.text, "cell {cell:<6} decays into {}", mutation.name()),
+            None => writeln!(self.text, "cell {cell}"),
         };
         self.deliver_or_stop();
     }
 
-    pub fn memory(&mut self, pointer: String, cells: impl Iterator<Item = (String, Cell)>, dialect: &dyn Dialect) {
+    pub fn memory(
+        &mut self,
+        pointer: String,
+        aside: Option<Aside>,
+        cells: impl Iterator<Item = (String, Cell)>,
+        dialect: &dyn Dialect,
+    ) {
         let _ = writeln!(self.text, "pointer: {pointer}");
+        if let Some((name, value)) = aside {
+            let _ = writeln!(self.text, "{name}: {value}");
+        }
         let mut stopped_at = None;
         for (position, cell) in cells {
             let _ = writeln!(self.text, "cell {position}: {}", dialect.describe(cell));
@@ -135,20 +163,5 @@ impl Observer for Logger<'_, '_> {
             let _ = writeln!(self.text, "jit: {name}:{place}: {decision}");
             self.deliver_or_stop();
         }
-    }
-}
-
-pub(crate) fn name_of(mutation: Mutation) -> &'static str {
-    match mutation {
-        Mutation::Forwards => "forwards",
-        Mutation::Backwards => "backwards",
-        Mutation::NextDimension => "next dimension",
-        Mutation::PreviousDimension => "previous dimension",
-        Mutation::NextChar => "next char",
-        Mutation::PreviousChar => "previous char",
-        Mutation::Increment => "increment int",
-        Mutation::Decrement => "decrement int",
-        Mutation::Output => "output",
-        Mutation::Input => "input",
     }
 }

@@ -13,8 +13,6 @@ mod run;
 pub use error::Error;
 pub use interrupt::Interrupt;
 pub use log::Log;
-#[cfg(feature = "cli")]
-pub(crate) use log::name_of;
 pub use options::{CellBits, ConvertOptions, DumpOptions, Engine, Eof, Format, Loops, ParseOptions, RunOptions, Stage};
 pub use program::Program;
 pub use run::{Report, Timings};

@@ -5,10 +5,10 @@ use std::io::{self, Read, Write};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use esojit_ir::{Dialect, Failure, Fault, Host, HostSettings, Interrupt, Memory, Numbers, Place};
+use esojit_ir::{Dialect, Failure, Fault, Host, HostSettings, Interrupt, Memory, Numbers, Place, Traced};
 
 use super::error::{Error, Stop, located};
-use super::log::{Log, Logger, Step};
+use super::log::{Log, Logger, Step, aside};
 use super::options::{Engine, RunOptions};
 use super::program::{Loaded, Program};
 use crate::{Diagnostic, Profile, engine, lang, profile, ringy};
@@ -176,32 +176,46 @@ impl Run<'_, '_, '_> {
         let code = stepwise.as_ref().unwrap_or(code);
         let shows_positions = self.logger.log.trace || self.logger.log.memory;
         let mut memory = Memory::new(code.layout(), self.options.max_memory, shows_positions);
-        let ended = if self.logger.log.trace {
+        let (ended, register) = if self.logger.log.trace {
             self.trace_ir(code, &mut memory)
         } else {
             let mut runner = engine::Runner::new(Arc::clone(code), self.settings());
             let ended = runner.run(&mut memory, &mut [], &mut self.host, &mut self.logger);
             self.spent = runner.timings();
-            ended
+            (ended, runner.register)
         };
         let ended = self.flushed(ended.map(drop).map_err(|Failure { fault, place }| (fault, Some(place))));
         if self.logger.log.memory {
-            self.logger.memory(memory.position(), memory.written_cells(), code.dialect());
+            self.logger.memory(
+                memory.position(),
+                aside(code, &memory, register),
+                memory.written_cells(),
+                code.dialect(),
+            );
         }
         ended
     }
 
-    fn trace_ir(&mut self, code: &esojit_ir::Program, memory: &mut Memory) -> Result<u32, Failure> {
-        let Self { program, host, logger, .. } = self;
-        esojit_ir::trace(code, memory, host, &mut |place, memory, decayed_into| {
+    /// Also gives the register as the last command left it.
+    fn trace_ir(&mut self, code: &esojit_ir::Program, memory: &mut Memory) -> (Result<u32, Failure>, u64) {
+        let Self { program: Program { source, language, .. }, host, logger, .. } = self;
+        let mut last_register = 0;
+        let ended = esojit_ir::trace(code, memory, host, &mut |Traced { place, memory, register, decay }| {
+            last_register = register;
+            let (ran_as, decayed_into) = decay.unzip();
             logger.step(Step {
                 place: Some(place),
-                command: &lang::command_at(&program.source, program.language, place),
+                command: &match ran_as {
+                    Some(mutation) => lang::decayed_command_at(source, place, mutation),
+                    None => lang::command_at(source, *language, place),
+                },
                 pointer: memory.position(),
+                aside: aside(code, memory, register),
                 cell: code.dialect().describe(memory.current()),
                 decayed_into,
             });
-        })
+        });
+        (ended, last_register)
     }
 
     fn run_ring(&mut self, cells: &[(char, Place)]) -> Result<(), Stop> {
@@ -209,7 +223,7 @@ impl Run<'_, '_, '_> {
         let ended = if self.logger.log.trace {
             ringy::trace(&mut ring, &mut self.host, &mut |place, command, ring| {
                 let (pointer, cell) = (ring.position(), Numbers.describe(ring.current()));
-                self.logger.step(Step { place, command, pointer, cell, decayed_into: None });
+                self.logger.step(Step { place, command, pointer, aside: None, cell, decayed_into: None });
             })
         } else {
             let (ended, spent) = ringy::run(&mut ring, self.settings(), &mut self.host, &mut self.logger);
@@ -218,7 +232,7 @@ impl Run<'_, '_, '_> {
         };
         let ended = self.flushed(ended.map_err(|fault| (fault, ring.place())));
         if self.logger.log.memory {
-            self.logger.memory(ring.position(), ring.written_cells(), &Numbers);
+            self.logger.memory(ring.position(), None, ring.written_cells(), &Numbers);
         }
         ended
     }

@@ -12,10 +12,11 @@ pub(crate) mod tengwar;
 #[cfg(test)]
 pub(crate) mod testing;
 
-use esojit_ir::{Builder, Eof, Place, Program, Width};
+use esojit_ir::{Builder, Eof, Mutation, Place, Program, Width};
 
 use crate::diagnostic::{Diagnostic, Report};
 use crate::source::{Source, clip};
+pub(crate) use idtm::tehta_of;
 pub use language::Language;
 #[cfg(feature = "cli")]
 pub(crate) use linguarcana::months;
@@ -98,4 +99,11 @@ pub(crate) fn command_at(source: &Source, language: Language, place: Place) -> S
         Language::RingCode | Language::Idtm => tengwar::first(rest).map(|it| it.to_string()).unwrap_or_default(),
         Language::Linguarcana => clip(rest).trim_end().to_owned(),
     }
+}
+
+/// The IDTM instruction at a place while it means `mutation`: its letter with that tehta, and the meaning in words.
+pub(crate) fn decayed_command_at(source: &Source, place: Place, mutation: Mutation) -> String {
+    let written = source.text().get(place as usize..).and_then(tengwar::first);
+    let tengwa = written.map(|written| tengwar::Tengwa { tehta: tehta_of(mutation), ..written }.to_string());
+    format!("{:<5} {}", tengwa.unwrap_or_default(), mutation.name())
 }

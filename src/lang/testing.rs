@@ -67,7 +67,7 @@ impl Trial {
         let (mut input, mut output, mut steps) = (self.input.as_bytes(), Vec::new(), 0);
         let mut host = Host::new(&mut input, &mut output, settings);
         let mut memory = Memory::new(program.layout(), 1 << 26, false);
-        let ending = esojit_ir::trace(&program, &mut memory, &mut host, &mut |_, _, _| {
+        let ending = esojit_ir::trace(&program, &mut memory, &mut host, &mut |_| {
             steps += 1;
             if steps == MAX_STEPS {
                 interrupt.raise();

@@ -157,6 +157,33 @@ fn trace_shows_what_an_instruction_decayed_into() {
 }
 
 #[test]
+fn trace_shows_the_instruction_that_ran_and_the_dimension() {
+    let traced = esojit("--lang idtm -e 'DR: DR[ DR// DR]' --seed 0 --trace --no-entropy").ends(0);
+    assert_eq!(words(&traced.stderr)[2], "1:9 DR// pointer (0) dimension 0 cell 0");
+
+    let line = "--lang idtm -e 'DR^ DR: DR: DR[ AR// DR]' --seed 0 --trace --dump-memory --max-output 0 --timeout 5";
+    let lines = words(&esojit(line).stderr);
+    let turns: Vec<_> = lines.iter().filter_map(|line| line.strip_prefix("1:17 AR")?.split_once(' ')).collect();
+    assert!(turns.len() > 1 && turns[0].1.starts_with("decrement pointer (0) dimension 1 cell 1 "), "{lines:?}");
+    for (before, after) in turns.iter().zip(&turns[1..]) {
+        assert_eq!(before.1.split(" decays into ").last(), after.1.split(" pointer ").next());
+        assert_eq!(after.0 == "//", after.1.starts_with("decrement"));
+    }
+    assert!(lines.iter().any(|line| line.starts_with("dimension: ")), "{lines:?}");
+}
+
+#[test]
+fn illo_numero_is_in_the_trace_and_the_memory() {
+    let folder = Folder::with("a.larc", include_str!("../../examples/latin-fibonacci.larc"));
+    let lines = words(&folder.esojit("a.larc --trace --dump-memory").ends(0).stderr);
+    let traced = lines.iter().rev().find_map(|line| line.split_once(" illo numero ")?.1.split(' ').next()).unwrap();
+    assert!(traced != "0" && lines.contains(&format!("illo numero: {traced}")), "{lines:?}");
+    for engine in ENGINES {
+        folder.esojit(&format!("a.larc --dump-memory --engine {engine}")).says(&format!("illo numero: {traced}\n"));
+    }
+}
+
+#[test]
 fn dump_memory_shows_the_pointer_and_the_cells_however_the_run_ends() {
     for engine in ENGINES {
         let ended =

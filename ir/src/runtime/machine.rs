@@ -74,6 +74,10 @@ impl<'run, 'io> Machine<'run, 'io> {
         self.memory
     }
 
+    pub fn register(&self) -> u64 {
+        self.registers.register
+    }
+
     /// How many calls have not returned.
     pub fn depth(&self) -> usize {
         self.returns.len()

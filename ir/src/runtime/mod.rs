@@ -23,4 +23,4 @@ pub use interrupt::Interrupt;
 pub use machine::{Machine, Next, Suspended};
 pub use memory::{Axis, ExitReason, Frame, HashedFrame, Key, Memory, TableEntry};
 pub use probe::{Activity, Probe};
-pub use stepper::trace;
+pub use stepper::{Traced, trace};

@@ -49,6 +49,22 @@ fn meaning(Tengwa { letter, tehta }: Tengwa) -> Result<Option<Instruction>, impl
     })))
 }
 
+/// The tehta that means an instruction.
+pub(crate) fn tehta_of(mutation: Mutation) -> Tehta {
+    match mutation {
+        Mutation::Forwards => Tehta::DotsBelow,
+        Mutation::Backwards => Tehta::Underline,
+        Mutation::NextDimension => Tehta::Chevron,
+        Mutation::PreviousDimension => Tehta::Triangle,
+        Mutation::NextChar => Tehta::Dot,
+        Mutation::PreviousChar => Tehta::Accent,
+        Mutation::Increment => Tehta::DoubledDot,
+        Mutation::Decrement => Tehta::DoubledAccent,
+        Mutation::Output => Tehta::DoubledLeftCurl,
+        Mutation::Input => Tehta::DoubledRightCurl,
+    }
+}
+
 pub(super) fn lower(source: &Source, settings: &Settings, report: &mut Report) -> Option<Builder> {
     let mut instructions = tengwar::read(source, report, meaning);
     if settings.entropy {

@@ -78,11 +78,12 @@ fn place(diagnostic: &Diagnostic) -> Place {
     Place { line: diagnostic.line(), column: diagnostic.column() }
 }
 
-/// Reads `pointer: POSITION`, and then lines of `cell POSITION: VALUE`.
+/// Reads `pointer: POSITION`, perhaps one other value, and then lines of `cell POSITION: VALUE`.
 fn memory(dump: &str) -> Memory {
-    let mut lines = dump.lines().map(|line| line.split_once(": ").expect("each line of a dump has a colon"));
+    let mut lines = dump.lines().map(|line| line.split_once(": ").expect("each line of a dump has a colon")).peekable();
     let pointer = position(lines.next().expect("a dump starts with the pointer").1);
-    Memory::new(pointer, lines.map(|(cell, value)| (position(cell), value)))
+    let aside = lines.next_if(|(name, _)| !name.starts_with("cell ")).map(|(_, value)| value);
+    Memory::new(pointer, lines.map(|(cell, value)| (position(cell), value))).with_aside(aside)
 }
 
 fn position(text: &str) -> Position {

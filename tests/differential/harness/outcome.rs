@@ -42,6 +42,8 @@ pub type Position = Vec<i64>;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Memory {
     pointer: Position,
+    /// IDTM's dimension, or Linguarcana's `illo numero`.
+    aside: Option<String>,
     /// All but those that hold the int 0, as `--dump-memory` shows them.
     cells: BTreeMap<Position, String>,
 }
@@ -49,7 +51,11 @@ pub struct Memory {
 impl Memory {
     pub fn new(pointer: Position, cells: impl IntoIterator<Item = (Position, impl fmt::Display)>) -> Self {
         let cells = cells.into_iter().map(|(position, value)| (trimmed(position), value.to_string()));
-        Self { pointer: trimmed(pointer), cells: cells.filter(|cell| cell.1 != "0").collect() }
+        Self { pointer: trimmed(pointer), aside: None, cells: cells.filter(|cell| cell.1 != "0").collect() }
+    }
+
+    pub fn with_aside(self, aside: Option<impl fmt::Display>) -> Self {
+        Self { aside: aside.map(|value| value.to_string()), ..self }
     }
 
     pub fn of_row(pointer: usize, values: impl IntoIterator<Item = Value>) -> Self {
@@ -60,6 +66,9 @@ impl Memory {
     pub fn difference(&self, found: &Self) -> Option<String> {
         if self.pointer != found.pointer {
             return Some(format!("the pointer is at {:?}, not {:?}", found.pointer, self.pointer));
+        }
+        if self.aside != found.aside {
+            return Some(format!("beside the cells is {:?}, not {:?}", found.aside, self.aside));
         }
         let at = self.cells.keys().chain(found.cells.keys()).find(|at| self.value(at) != found.value(at))?;
         Some(format!("cell {at:?} holds {}, not {}", found.value(at), self.value(at)))

@@ -176,23 +176,33 @@ impl Machine<'_, '_> {
     }
 }
 
-/// Runs a program to its end, and reports after each command of its source: the place, the memory,
-/// and what the command decayed into. Returns the code of the `Stop`.
+/// A command of the source that has just run, and what it left.
+pub struct Traced<'a> {
+    pub place: Place,
+    pub memory: &'a Memory,
+    pub register: u64,
+    /// For a command that decays: what it ran as, and what it has become.
+    pub decay: Option<(Mutation, Mutation)>,
+}
+
+/// Runs a program to its end, and reports each command of its source. Returns the code of the `Stop`.
 pub fn trace(
     program: &Program,
     memory: &mut Memory,
     host: &mut Host<'_>,
-    report: &mut dyn FnMut(Place, &Memory, Option<Mutation>),
+    report: &mut dyn FnMut(Traced<'_>),
 ) -> Result<u32, Failure> {
     let mut machine = Machine::new(program, memory, host, 0);
     let mut pc = 0;
     while let Some(op) = program.ops().get(pc as usize) {
+        let slot = if let Op::Decay { first, .. } = *op { Some(first as usize) } else { None };
+        let ran_as = slot.map(|slot| machine.slots[slot]);
         let flow = machine.host.poll().and_then(|()| machine.execute(op, pc));
         let flow = flow.map_err(|fault| machine.failure(fault, pc))?;
         let is_unfinished = pc + 1 < program.end() && program.place(pc + 1) == program.place(pc);
         if !(matches!(flow, Flow::Onward) && is_unfinished) {
-            let decayed = if let Op::Decay { first, .. } = *op { Some(machine.slots[first as usize]) } else { None };
-            report(program.place(pc), machine.memory, decayed);
+            let decay = ran_as.zip(slot.map(|slot| machine.slots[slot]));
+            report(Traced { place: program.place(pc), memory: machine.memory, register: machine.register(), decay });
         }
         match flow.next(pc) {
             Ok(next) => pc = next,

@@ -148,6 +148,6 @@ impl Machine for Lattice {
     }
 
     fn memory(&self) -> Memory {
-        self.cells.memory(Vec::clone)
+        self.cells.memory(Vec::clone).with_aside(Some(self.dimension))
     }
 }

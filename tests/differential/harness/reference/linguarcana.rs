@@ -176,6 +176,6 @@ impl Machine for Calendar {
     }
 
     fn memory(&self) -> Memory {
-        Memory::of_row(self.pointer, self.cells)
+        Memory::of_row(self.pointer, self.cells).with_aside(Some(self.remembered))
     }
 }
