@@ -40,6 +40,9 @@ pub struct Dump {
     /// An x86-64, aarch64 or riscv64 machine [default: this one]
     #[arg(long, value_name = "TRIPLE")]
     target: Option<String>,
+    /// Show the IR after each pass that changed it
+    #[arg(long = "passes")]
+    shows_passes: bool,
     /// Write one page with every stage side by side
     #[arg(long)]
     html: bool,
@@ -72,7 +75,7 @@ pub fn dump(args: Dump) -> Result<(), Failure> {
         options.profile = profile(&loaded, &args)?;
     }
     (options.stage, options.optimise, options.target) = (args.stage, args.level.optimise, args.target);
-    (options.html, options.disabled_passes) = (args.html, args.passes.disabled);
+    (options.html, options.passes, options.disabled_passes) = (args.html, args.shows_passes, args.passes.disabled);
     let is_stdout = args.output.as_ref().is_none_or(|path| path.as_os_str() == "-");
     options.colored = is_stdout && AutoStream::auto(io::stdout()).current_choice() == ColorChoice::AlwaysAnsi;
     Ok(loaded.program.dump(&options, destination(args.output.as_deref()))?)

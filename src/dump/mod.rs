@@ -2,11 +2,13 @@
 
 mod colour;
 pub(crate) mod html;
+mod legend;
 mod quote;
 mod stages;
 pub(crate) mod text;
 
 use std::io;
+use std::sync::Arc;
 
 use esojit_ir::{Plan, Program};
 use esojit_jit::Target;
@@ -14,12 +16,24 @@ use esojit_jit::Target;
 use crate::source::Source;
 use crate::{Language, Profile};
 
+/// A whole program, or one region of RinGy's ring.
+#[derive(Clone, Debug)]
+pub(crate) struct Code {
+    pub(crate) program: Arc<Program>,
+    /// Which region it is.
+    pub(crate) title: Option<String>,
+    /// Why a region ends at each `Stop`, by its code.
+    pub(crate) exits: Vec<String>,
+}
+
 /// What is to be listed.
 pub(crate) struct Subject<'a> {
     pub(crate) source: &'a Source,
     pub(crate) language: Language,
-    pub(crate) program: &'a Program,
+    pub(crate) codes: &'a [Code],
     pub(crate) plan: Plan,
+    /// Whether the optimised IR is shown pass by pass.
+    pub(crate) shows_passes: bool,
     pub(crate) target: Option<&'a str>,
     pub(crate) profile: Option<&'a Profile>,
 }

@@ -18,6 +18,11 @@ impl<'a> Quoter<'a> {
         Self { source, last: None }
     }
 
+    /// Has even the latest piece quoted again.
+    pub(super) fn start_afresh(&mut self) {
+        self.last = None;
+    }
+
     /// The piece of source that holds `place`, unless it has just been quoted.
     pub(super) fn quote(&mut self, place: Place) -> Option<String> {
         let (line, column) = self.source.locate(place);

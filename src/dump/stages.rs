@@ -1,40 +1,82 @@
 //! A program at each stage on its way to machine code, as lines that know their place in the source.
 
 use std::borrow::Cow;
-use std::io;
+use std::cell::RefCell;
 use std::ops::Range;
+use std::{fmt, io};
 
-use esojit_ir::{Inst, Op, Pc, Place, Plan, Program, Unit, inline, optimise, print_program, print_unit};
+use esojit_ir::{
+    Inst, Op, Pc, Place, Plan, Program, Unit, inline, optimise, optimise_observed, print_insts, print_program,
+    print_unit,
+};
 use esojit_jit::{Notation, Target, listing};
 
-use super::DumpError;
+use super::legend::Legend;
+use super::{Code, DumpError};
 
-/// Takes each line, with the place of the command that it came from.
+/// Takes each line, with the place of the command that it came from. An empty one may come first.
 pub(super) type Lines<'a> = &'a mut dyn FnMut(Option<Place>, &str) -> io::Result<()>;
 
-/// The IR as the front end made it.
-pub(super) fn ir(program: &Program, lines: Lines<'_>) -> io::Result<()> {
-    print_program(program, &mut |inst, line| lines(place_of(program, inst), &line.to_string()))
+pub(super) fn heading(text: &str, lines: Lines<'_>) -> io::Result<()> {
+    lines(None, "")?;
+    lines(None, &format!("; {text}"))
 }
 
-/// A program on the way of `--engine jit`, which makes a unit of each chunk.
+/// Code on the way of `--engine jit`, which makes a unit of each chunk.
 pub(super) struct Pipeline<'a> {
+    code: &'a Code,
+    /// With its calls inlined.
     pub(super) program: Cow<'a, Program>,
     plan: &'a Plan,
+    legend: &'a RefCell<Legend>,
 }
 
 impl<'a> Pipeline<'a> {
-    pub(super) fn new(program: &'a Program, plan: &'a Plan) -> Self {
-        let program = inline(program, plan).map_or(Cow::Borrowed(program), Cow::Owned);
-        Self { program, plan }
+    pub(super) fn new(code: &'a Code, plan: &'a Plan, legend: &'a RefCell<Legend>) -> Self {
+        let program = inline(&code.program, plan).map_or(Cow::Borrowed(&*code.program), Cow::Owned);
+        Self { code, program, plan, legend }
+    }
+
+    pub(super) fn title(&self, lines: Lines<'_>) -> io::Result<()> {
+        self.code.title.as_ref().map_or(Ok(()), |title| heading(title, lines))
+    }
+
+    /// The IR as the front end made it.
+    pub(super) fn ir(&self, lines: Lines<'_>) -> io::Result<()> {
+        self.whole(&self.code.program, lines)
+    }
+
+    /// The IR after the one pass that works on a whole program, if that changed it.
+    pub(super) fn inlined(&self, lines: Lines<'_>) -> io::Result<()> {
+        let Cow::Owned(program) = &self.program else { return Ok(()) };
+        heading("after inline", lines)?;
+        self.whole(program, lines)
     }
 
     pub(super) fn unit(&self, chunk: Range<Pc>) -> Unit {
         optimise(&self.program, chunk, self.plan)
     }
 
+    /// Makes a chunk's unit, and lists it after each pass that changes it.
+    pub(super) fn passes(&self, chunk: Range<Pc>, lines: Lines<'_>) -> io::Result<Unit> {
+        let (program, start, mut written) = (&*self.program, chunk.start, Ok(()));
+        let unit = optimise_observed(program, chunk, self.plan, &mut |pass, insts, addressing| {
+            let mut list = || {
+                heading(&format!("after {pass}, in the unit at @{start}"), lines)?;
+                print_insts(program, insts.iter().copied(), addressing, &mut |inst, text| {
+                    self.line(program, inst, text, lines)
+                })
+            };
+            if written.is_ok() {
+                written = list();
+            }
+        });
+        written.map(|()| unit)
+    }
+
     pub(super) fn optimised(&self, unit: &Unit, lines: Lines<'_>) -> io::Result<()> {
-        print_unit(&self.program, unit, &mut |inst, line| lines(place_of(&self.program, inst), &line.to_string()))
+        lines(None, "")?;
+        print_unit(&self.program, unit, &mut |inst, text| self.line(&self.program, inst, text, lines))
     }
 
     pub(super) fn lowered(
@@ -44,17 +86,28 @@ impl<'a> Pipeline<'a> {
         notation: Notation,
         lines: Lines<'_>,
     ) -> Result<(), DumpError> {
-        let mut written = lines(None, &format!("; the unit at @{}", unit.range().start));
+        let mut written = heading(&format!("the unit at @{}", unit.range().start), lines);
         listing(unit, target, notation, &mut |origin, line| {
+            self.legend.borrow_mut().note_machine_code(line);
             if written.is_ok() {
                 written = lines(origin.map(|origin| self.program.place(origin)), line);
             }
         })?;
         Ok(written?)
     }
-}
 
-/// The end of a loop or an if has no place of its own worth quoting, nor has a label.
-fn place_of(program: &Program, inst: Inst) -> Option<Place> {
-    (!matches!(inst.op, Op::Label | Op::End { .. } | Op::EndIf)).then(|| program.place(inst.origin))
+    fn whole(&self, program: &Program, lines: Lines<'_>) -> io::Result<()> {
+        print_program(program, &mut |inst, text| self.line(program, inst, text, lines))
+    }
+
+    fn line(&self, program: &Program, inst: Inst, text: fmt::Arguments<'_>, lines: Lines<'_>) -> io::Result<()> {
+        let mut text = text.to_string();
+        self.legend.borrow_mut().note_ir(program.layout(), &text);
+        if let Op::Stop(exit) = inst.op
+            && let Some(reason) = self.code.exits.get(exit as usize)
+        {
+            text.extend(["  ; ", reason]);
+        }
+        lines((inst.op != Op::Label).then(|| program.place(inst.origin)), &text)
+    }
 }

@@ -1,6 +1,7 @@
 //! Listings of a program's code, tied to its source.
 
 use std::io::Write;
+use std::sync::Arc;
 
 use esojit_ir::Plan;
 
@@ -8,7 +9,7 @@ use super::buffered::buffered;
 use super::error::Error;
 use super::options::{DumpOptions, RunOptions, Stage};
 use super::program::{Loaded, Program};
-use crate::dump::{self, DumpError, Subject};
+use crate::dump::{self, Code, DumpError, Subject};
 use crate::ringy;
 use crate::source::escape;
 
@@ -36,9 +37,12 @@ impl Program {
 
 fn dump(program: &Program, options: &DumpOptions, output: &mut dyn Write) -> Result<(), Error> {
     let code = match &program.code {
-        Loaded::Ir(code) => &**code,
-        Loaded::Ring(cells) => &ringy::program_as_loaded(cells)
-            .map_err(|fault| Error::of_run((fault, None), &program.source, &RunOptions::default()))?,
+        Loaded::Ir(code) => Code { program: Arc::clone(code), title: None, exits: Vec::new() },
+        Loaded::Ring(cells) => {
+            let (region, exits) = ringy::program_as_loaded(cells)
+                .map_err(|fault| Error::of_run((fault, None), &program.source, &RunOptions::default()))?;
+            Code { program: Arc::new(region), title: None, exits }
+        }
     };
     let stage = match options.stage {
         Stage::Ir => dump::Stage::Ir,
@@ -49,7 +53,8 @@ fn dump(program: &Program, options: &DumpOptions, output: &mut dyn Write) -> Res
     let subject = Subject {
         source: &program.source,
         language: program.language,
-        program: code,
+        codes: &[code],
+        shows_passes: options.passes,
         plan: Plan { optimise: options.optimise, disabled: options.disabled_passes.clone(), ..Plan::default() },
         target: options.target.as_deref(),
         profile: options.profile.as_ref(),

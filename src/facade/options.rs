@@ -179,6 +179,8 @@ pub struct DumpOptions {
     pub optimise: bool,
     /// The triple of an x86-64, aarch64 or riscv64 machine to compile for. The default is this one.
     pub target: Option<String>,
+    /// Shows the IR as the front end made it, and after each pass that changed it. Off by default.
+    pub passes: bool,
     /// Colours the text with ANSI escape codes. Off by default.
     pub colored: bool,
     /// Writes one self-contained HTML page with every stage, instead of the text of one. Off by default.
@@ -196,6 +198,7 @@ impl Default for DumpOptions {
             stage: Stage::Opt,
             optimise: true,
             target: None,
+            passes: false,
             colored: false,
             html: false,
             profile: None,

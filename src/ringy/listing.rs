@@ -14,8 +14,8 @@ use super::ring::Ring;
 const MOST_OPENING_INSERTIONS: usize = 256;
 
 /// The first region of a program. Many programs open by inserting their data cells, and no region
-/// reaches past an insertion, so those are made first.
-pub(crate) fn program_as_loaded(source: &[(char, Place)]) -> Result<Program, Fault> {
+/// reaches past an insertion, so those are made first. With it comes the reason for each `Stop`.
+pub(crate) fn program_as_loaded(source: &[(char, Place)]) -> Result<(Program, Vec<String>), Fault> {
     let mut ring = Ring::load(source, usize::MAX)?;
     let (mut input, mut output) = (io::empty(), io::sink());
     let mut host = Host::new(&mut input, &mut output, HostSettings::default());
@@ -28,7 +28,8 @@ pub(crate) fn program_as_loaded(source: &[(char, Place)]) -> Result<Program, Fau
         graph = graph_of(&mut ring);
     }
     let places: Vec<Place> = graph.nodes.iter().map(|node| ring.place_of(node.state.ip).unwrap_or(0)).collect();
-    lower(&graph, &ring.cells(), &places).map(|lowered| lowered.program).map_err(|_| Fault::OutOfMemory)
+    let lowered = lower(&graph, &ring.cells(), &places).map_err(|_| Fault::OutOfMemory)?;
+    Ok((lowered.program, lowered.exits.iter().map(|exit| exit.reason.to_string()).collect()))
 }
 
 fn graph_of(ring: &mut Ring) -> Graph {
@@ -51,7 +52,7 @@ mod tests {
     use crate::ringy::tests::source;
 
     fn prints(text: &str) -> usize {
-        let program = program_as_loaded(&source(text)).unwrap();
+        let (program, _) = program_as_loaded(&source(text)).unwrap();
         program.ops().iter().filter(|op| matches!(op, Op::Effect { effect: Effect::Print, .. })).count()
     }
 

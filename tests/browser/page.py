@@ -112,6 +112,19 @@ class Page(unittest.TestCase):
         page.click("#toggles button", 3)
         self.assertEqual(page.all("#clif", "it.offsetWidth"), [0])
 
+    def test_the_legend_opens_and_closes(self):
+        page = self.show("a.b", ",.[>]")
+        shown = lambda: [text for text in page.all("#legend dt", "it.offsetWidth ? it.textContent : ''") if text]
+        self.assertEqual(shown(), [])
+        page.click("#explain")
+        self.assertLessEqual({"[3]", "scan", "write_byte"}, set(shown()))
+        page.press("Escape")
+        self.assertEqual(shown(), [])
+
+    def test_passes_follow_one_another(self):
+        page = self.show("a.b", ",[->+<]>.", "--passes")
+        self.assertRegex("\n".join(page.all("#opt .comment")), r"(?s)after guards.*after counted-loops")
+
     def test_a_profile_shades_the_hot_loop_and_tells_of_its_tiers(self):
         page = self.show("a.b", "+\n[>+<]", "--profile", "--timeout", "1")
         self.assertIn("[", page.all("#source .warm"))

@@ -56,6 +56,8 @@ fn every_command_works_as_shown() {
             .stdout;
         match shown {
             Some(shown) if is_timed => assert_eq!(labels(&printed), labels(&shown), "{command}"),
+            // A sample of a dump may leave out the legend.
+            Some(shown) if printed.starts_with(&format!("{shown}\n\n; legend\n")) => {}
             Some(shown) => assert_eq!(printed.trim_end(), shown, "{command}"),
             None => assert!(!printed.is_empty() && !printed.contains("warning:"), "{command}: {printed}"),
         }

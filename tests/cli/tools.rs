@@ -28,6 +28,42 @@ fn dump_shows_optimised_ir_unless_told_otherwise() {
 }
 
 #[test]
+fn passes_lead_from_the_front_end_to_the_optimised_code() {
+    let folder = Folder::with("a.row", DOUBLING).and("a.larc", include_str!("../../examples/latin-fibonacci.larc"));
+    let dump = |flags| folder.esojit(&format!("dump {flags}")).ends(0).stdout;
+    let operations = |text: &str| {
+        let lines = text.lines().filter(|line| line.starts_with("  ") && !line.trim_start().starts_with(';'));
+        lines.map(str::to_owned).collect::<Vec<_>>()
+    };
+    let passes = dump("a.row --passes");
+    let steps: Vec<_> = passes.split("\n; after ").map(operations).collect();
+    assert_eq!(steps[0], operations(&dump("a.row --stage ir")));
+    assert_eq!(steps[steps.len() - 1], operations(&dump("a.row")));
+    assert!(steps.windows(2).all(|pair| pair[0] != pair[1]), "{passes}");
+    assert!(passes.contains("; after counted-loops") && !passes.contains("; after scans"), "{passes}");
+    assert_eq!(dump("a.row --passes -O0").matches("; after ").count(), 1);
+    assert!(dump("a.larc --passes").contains("; after inline\n"));
+}
+
+#[test]
+fn the_legend_explains_only_what_the_dump_uses() {
+    let legend = |flags: &str| {
+        let text = esojit(&format!("dump {flags}")).ends(0).stdout;
+        text.split_once("\n; legend\n").unwrap_or_default().1.to_owned()
+    };
+    let scanning = legend("--lang bf -e ',[>]'");
+    assert!(scanning.contains(" scan ") && !scanning.contains("[3, 1]"), "{scanning}");
+    assert!(!legend("--lang bf -e ',[>]' --stage ir").contains(" scan "));
+    assert!(legend("--lang ringcode -e DR.").contains("[3, 1]"));
+    assert!(legend("--lang bf -e ,. --stage asm").contains("write_byte"));
+}
+
+#[test]
+fn a_dump_of_ringy_says_why_its_code_ends() {
+    esojit("dump --lang ringy -e ,q").ends(0).shows("  ; the program ends\n");
+}
+
+#[test]
 fn dump_compiles_for_other_machines() {
     let folder = Folder::with("a.row", DOUBLING);
     for (target, mark) in [

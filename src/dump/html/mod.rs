@@ -3,6 +3,7 @@
 mod json;
 mod panes;
 
+use std::cell::RefCell;
 use std::fmt::Display;
 use std::io::Write;
 use std::time::Duration;
@@ -29,7 +30,8 @@ const SCRIPTS: [&str; 5] = [
 pub(crate) fn write(subject: &Subject, out: &mut dyn Write) -> Result<(), DumpError> {
     let Subject { source, language, .. } = *subject;
     let offsets = Offsets::new(source.text());
-    let stages = panes::panes(subject)?.map(|pane| {
+    let legend = RefCell::default();
+    let stages = panes::panes(subject, &legend)?.map(|pane| {
         let places = pane.places.iter().map(|place| place.map_or(-1, |place| offsets.of(place) as i64));
         object(&[("text", &string(&pane.text)), ("places", &list(places)), ("note", &string(&pane.note))])
     });
@@ -46,6 +48,7 @@ pub(crate) fn write(subject: &Subject, out: &mut dyn Write) -> Result<(), DumpEr
         ("tengwar", &list(tengwar)),
         ("widths", &list(drawings.iter().map(|drawing| drawing.width))),
         ("stages", &list(stages)),
+        ("legend", &list(legend.borrow().entries().map(|(notation, meaning)| list([notation, meaning].map(string))))),
         ("profile", &subject.profile.map_or_else(|| "null".into(), |it| profile(it, &offsets))),
     ]);
 

@@ -90,6 +90,9 @@ document.getElementById('theme').addEventListener('click', () => {
 document.title = `${data.name} · esojit`;
 document.getElementById('name').textContent = data.name;
 document.getElementById('about').textContent = data.about;
+for (const [notation, meaning] of data.legend) {
+  document.getElementById('legend').append(element('dt', '', notation), element('dd', '', meaning));
+}
 if (data.profile) showProfile(data.profile, source, select);
 for (const pane of panes) pane.draw();
 source.list.focus();
