@@ -28,7 +28,7 @@ pub(super) fn write(line: &str, out: &mut dyn Write) -> io::Result<()> {
         let style = match first {
             ';' => COMMENT,
             '"' | '\'' => TEXT,
-            _ if !is_in_word(first) || is_numbered("v") || is_numbered("t") => Style::new(),
+            _ if !is_in_word(first) || is_numbered("v") || is_numbered("t") || token == ".kind" => Style::new(),
             _ if is_first && after.starts_with("  ") => OFFSET,
             _ if first == '@' || is_numbered("block") => LABEL,
             '0'..='9' => NUMBER,

@@ -9,9 +9,9 @@ use esojit_ir::{Activity, Place, Probe};
 
 use super::{Times, add};
 
-/// Samples come fast at first, for the sake of short runs.
-const SHORTEST_PERIOD: Duration = Duration::from_micros(100);
-const LONGEST_PERIOD: Duration = Duration::from_millis(1);
+/// Samples come fast at first, for the sake of short runs. Each costs a wake-up, which on one core the run pays for.
+const SHORTEST_PERIOD: Duration = Duration::from_micros(200);
+const LONGEST_PERIOD: Duration = Duration::from_millis(2);
 /// When the timeline has this many slices, each two become one.
 const MAX_SLICES: usize = 256;
 
@@ -32,7 +32,7 @@ pub(crate) fn sample<T>(probe: &Probe, run: impl FnOnce() -> T) -> (T, Samples) 
         let samples = &mut samples;
         let _ = thread::Builder::new().name("esojit profiler".into()).spawn_scoped(scope, move || {
             let mut last = Duration::ZERO;
-            while ended.recv_timeout((last / 64).clamp(SHORTEST_PERIOD, LONGEST_PERIOD))
+            while ended.recv_timeout((last / 32).clamp(SHORTEST_PERIOD, LONGEST_PERIOD))
                 == Err(RecvTimeoutError::Timeout)
             {
                 let now = start.elapsed();

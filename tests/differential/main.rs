@@ -4,5 +4,6 @@ mod debugger;
 mod expectations;
 mod findings;
 mod harness;
+mod profiled;
 mod programs;
 mod properties;

@@ -70,7 +70,7 @@ impl Probe {
         self.word.as_ptr()
     }
 
-    /// If it is on: the word that machine code must have stored here while each instruction of `unit` runs.
+    /// If it is on: for each instruction of `unit`, the word that machine code stores here.
     /// That names the innermost loop, be it a `Loop`, a scan or a jump back.
     pub fn words_for(&self, program: &Program, unit: &Unit) -> Option<Vec<u32>> {
         let insts = self.is_on().then(|| unit.insts())?;

@@ -79,6 +79,7 @@ impl Lowering<'_> {
     /// A loop is an if round a loop that tests at its end.
     pub(super) fn begin_loop(&mut self, whole: Range<usize>, at: Offset) {
         self.begin_if(Var::Cell(at));
+        self.probe_enters(whole.start);
         self.promote(whole.start..whole.end + 1);
         let carried = self.carried_by_loop(whole, at);
         let (head, arguments) = (self.block_taking(carried.len()), self.arguments(&carried));
@@ -104,6 +105,7 @@ impl Lowering<'_> {
         if self.promotion.as_ref().is_some_and(|promotion| promotion.end == whole.end + 1) {
             self.demote();
         }
+        self.probe_leaves();
         self.end_if(whole.end);
     }
 

@@ -9,6 +9,7 @@ mod checks;
 mod control;
 mod hashed;
 mod lookahead;
+mod probe;
 mod promotion;
 mod scan;
 mod vars;
@@ -16,7 +17,7 @@ mod vars;
 use std::mem::offset_of;
 use std::ops::Range;
 
-use cranelift_codegen::ir::types::{I32, I64};
+use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{
     AbiParam, Block, Function, InstBuilder, MemFlagsData, SigRef, Signature, SourceLoc, StackSlot, StackSlotData,
     StackSlotKind, Type, Value,
@@ -28,6 +29,7 @@ use esojit_ir::{Inst, Layout, Op, TEMPS, Unit};
 use crate::Target;
 use control::Open;
 use hashed::Hashed;
+use probe::Probe;
 use promotion::Promotion;
 use vars::Cache;
 
@@ -68,6 +70,7 @@ struct Lowering<'a> {
     signature: Option<SigRef>,
     scans: usize,
     long_scans: Option<&'a [usize]>,
+    probe: Option<Probe<'a>>,
 }
 
 pub(crate) struct Request<'a> {
@@ -125,11 +128,15 @@ pub(crate) fn lower(request: &Request<'_>, function: &mut Function, context: &mu
         signature: None,
         scans: insts.iter().filter(|inst| matches!(inst.op, Op::Scan { .. } | Op::Seek { .. })).count(),
         long_scans,
+        probe: None,
         bounds: [(); 2].map(|()| builder.declare_var(I64)),
         interrupt: builder.ins().load(I64, MemFlagsData::trusted(), machine, offset_of!(Registers, interrupt) as i32),
         builder,
     };
     lowering.load_frame();
+    if let Some(words) = probe_words {
+        lowering.start_probe(words);
+    }
     if region.start == 0 {
         if matches!(layout, Layout::Fixed { .. }) {
             lowering.promote(region.clone());
@@ -140,10 +147,8 @@ pub(crate) fn lower(request: &Request<'_>, function: &mut Function, context: &mu
         if is_listing {
             lowering.builder.set_srcloc(SourceLoc::new(index as u32));
         }
-        if let Some(words) = probe_words {
-            lowering.update_probe(index, words);
-        }
         lowering.instruction(index);
+        lowering.update_probe(index);
     }
     lowering.builder.set_srcloc(SourceLoc::default());
     lowering.finish();
@@ -190,16 +195,6 @@ impl Lowering<'_> {
             Op::Branch { left, test, right, target } => self.branch(index, left, test, right, target),
             Op::Jump { target } => self.jump(index, target),
             Op::Call { .. } | Op::Return | Op::Stop(_) => self.exit(index),
-        }
-    }
-
-    fn update_probe(&mut self, index: usize, words: &[u32]) {
-        let may_differ =
-            index == self.region.start || self.insts[index - 1].op == Op::Label || words[index - 1] != words[index];
-        if may_differ && self.is_reachable && self.insts[index].op != Op::Label {
-            let probe = self.load_register(offset_of!(Registers, probe));
-            let word = self.builder.ins().iconst(I32, i64::from(words[index]));
-            self.builder.ins().store(MemFlagsData::trusted(), word, probe, 0);
         }
     }
 

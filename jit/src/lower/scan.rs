@@ -36,8 +36,13 @@ impl Lowering<'_> {
             Some(long) => self.scans <= FEW_SCANS || long.binary_search(&index).is_ok(),
             None => self.scans <= FEW_UNSEEN_SCANS,
         };
-        let search = Search { at, stride, marker, done: self.builder.create_block() };
+        let done = self.builder.create_block();
+        let mut search = Search { at, stride, marker, done };
         self.leave_if_found(search);
+        if self.probe.is_some() {
+            self.probe_enters(index);
+            search.done = self.builder.create_block();
+        }
         if may_be_long && self.has_vectors && self.word == I8 && stride.abs() <= WIDEST_VECTOR_STRIDE {
             self.steps(STEPS_BEFORE_VECTORS, search);
             self.vector_loop(search);
@@ -45,6 +50,11 @@ impl Lowering<'_> {
             self.scalar_loop(if may_be_long { STEPS_IN_A_LONG_ITERATION } else { 1 }, search);
         }
         self.continue_in(search.done);
+        if search.done != done {
+            self.probe_leaves();
+            self.builder.ins().jump(done, &[]);
+            self.continue_in(done);
+        }
         self.cache = Cache::default();
     }
 

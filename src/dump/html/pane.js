@@ -98,6 +98,6 @@ class StagePane extends Pane {
     const shown = this.spans.pointed ?? this.spans.selected;
     let lit = 0;
     for (let row = 0; shown && row < this.count; row++) lit += this.concerns(row, shown);
-    this.tally.textContent = `${shown ? `${lit} of ` : ''}${this.count.toLocaleString('en')} lines`;
+    this.tally.textContent = `${shown ? `${lit.toLocaleString('en')} of ` : ''}${this.count.toLocaleString('en')} lines`;
   }
 }

@@ -2,6 +2,7 @@
 const ROW_LENGTH = 46;
 const TENGWAR_HEIGHT = 46;
 // How far the text of a command may reach from its place. The next command ends it in any case.
+const MAX_REACH = 1000;
 const COMMANDS = { brainfuck: /[-+]+|[<>]+|[^]/uy, rowlang: /(?:([SBPR])\d*)(?:\1\d*)*|[^]\d*/uy, ringy: /[':].|[^]/uy, linguarcana: /.*/uy };
 // Characters that would hide, or reorder the line.
 const UNSAFE = /[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu;
@@ -56,10 +57,12 @@ class SourcePane extends Pane {
       const [command, tengwa] = [this.commandFrom(at + 1) - 1, this.tengwaFrom(at)];
       const place = this.places[command];
       let stop = Math.min(end, this.places[command + 1] ?? end, this.tengwar[tengwa] ?? end);
-      let piece, isCommand = place === at;
+      let piece, isCommand;
       if (this.tengwar[tengwa] === at) {
         stop = this.tengwar[tengwa + 1];
         piece = this.drawing(this.tengwar[tengwa + 2], this.source.slice(at, stop));
+        // The front end makes one command of a run of like tengwar.
+        isCommand = at - place < MAX_REACH;
       } else {
         const reach = this.reach(place);
         isCommand = reach > at;
@@ -86,7 +89,7 @@ class SourcePane extends Pane {
   reach(place) {
     if (place === undefined || !this.command) return 0;
     this.command.lastIndex = 0;
-    return place + (this.command.exec(this.source.slice(place, place + 1000))?.[0].length ?? 0);
+    return place + (this.command.exec(this.source.slice(place, place + MAX_REACH))?.[0].length ?? 0);
   }
 
   // A tengwa that was typed by name keeps its name under it.

@@ -6,7 +6,7 @@ function element(tag, className, ...children) {
   return made;
 }
 
-const TOKENS = /(?<comment>;.*)|(?<text>"(?:\\.|[^"])*"|'(?:\\.|[^'])*')|(?<offset>(?<=^ +)[\da-f]{4,}(?=  ))|(?<label>@\d+|block\d+)|(?<number>\d\w*)|[vt]\d+|(?<word>[a-z.][\w.]*)|[^]/gi;
+const TOKENS = /(?<comment>;.*)|(?<text>"(?:\\.|[^"])*"|'(?:\\.|[^'])*')|(?<offset>(?<=^ +)[\da-f]{4,}(?=  ))|(?<label>@\d+|block\d+)|(?<number>\d\w*)|[vt]\d+|\]\.kind|(?<word>[a-z.][\w.]*)|[^]/gi;
 
 // The coloured pieces of a line of any stage. Its first word is the operation.
 function highlight(line) {
