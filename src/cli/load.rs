@@ -17,7 +17,7 @@ use super::streams::Input;
 pub enum Origin<'a> {
     File(&'a Path),
     Stdin,
-    Code(&'a OsStr),
+    Inline(&'a OsStr),
 }
 
 /// A program that is read, but not yet parsed.
@@ -38,13 +38,13 @@ pub struct Loaded {
 
 impl OneSource {
     pub fn origin(&self) -> Origin<'_> {
-        self.file.as_deref().map_or_else(|| Origin::Code(self.code.as_deref().unwrap_or_default()), Origin::at)
+        self.file.as_deref().map_or_else(|| Origin::Inline(self.code.as_deref().unwrap_or_default()), Origin::at)
     }
 }
 
 impl Sources {
     pub fn origins(&self) -> impl Iterator<Item = Origin<'_>> {
-        self.files.iter().map(|file| Origin::at(file)).chain(self.code.as_deref().map(Origin::Code))
+        self.files.iter().map(|file| Origin::at(file)).chain(self.code.as_deref().map(Origin::Inline))
     }
 }
 
@@ -58,7 +58,7 @@ impl<'a> Origin<'a> {
         match self {
             Self::File(path) => path.display().to_string(),
             Self::Stdin => "<stdin>".into(),
-            Self::Code(_) => "-e".into(),
+            Self::Inline(_) => "-e".into(),
         }
     }
 
@@ -90,7 +90,7 @@ impl<'a> Origin<'a> {
                 file.take(max_read).read_to_end(&mut bytes)
             }
             Self::Stdin => io::BufReader::new(Input::stdin()).take(max_read).read_to_end(&mut bytes),
-            Self::Code(code) => code.as_encoded_bytes().read_to_end(&mut bytes),
+            Self::Inline(code) => code.as_encoded_bytes().read_to_end(&mut bytes),
         };
         read().map_err(|error| Failure::usage(format!("cannot read {}: {error}", printable(self.name()))))?;
         Ok(bytes)
@@ -103,7 +103,7 @@ impl<'a> Origin<'a> {
             Self::File(path) => Failure::usage(format!("cannot tell the language of {}", printable(path.display())))
                 .with_help(format!("the known extensions are .{}", extensions.join(" ."))),
             Self::Stdin => Failure::usage("cannot tell the language of the source on stdin"),
-            Self::Code(_) => Failure::usage("cannot tell the language of the code after -e"),
+            Self::Inline(_) => Failure::usage("cannot tell the language of the code after -e"),
         }
         .with_help(format!("pass --lang {}", names.join("|")))
     }

@@ -12,8 +12,8 @@ use crate::cli::failure::{Failure, Status, printable};
 
 /// How long an entrant is timed for, and the bounds on its number of runs, unless `--runs` says.
 const BUDGET_SECONDS: f64 = 1.0;
-const FEWEST_RUNS: usize = 3;
-const MOST_RUNS: usize = 200;
+const MIN_RUNS: usize = 3;
+const MAX_RUNS: usize = 200;
 /// An entrant lags if it takes this many times as long as the fastest.
 const LAG: f64 = 3.0;
 /// One that lags, and takes longer than this, is timed once: no spread would change the answer.
@@ -71,7 +71,7 @@ pub fn planned_runs(rows: &[Row], asked: Option<NonZero<usize>>) -> Vec<usize> {
         (None, _) => 0,
         (_, Some(runs)) => runs.get(),
         (Some(first), None) if first.seconds > lagging => 1,
-        (Some(first), None) => ((BUDGET_SECONDS / first.seconds) as usize).clamp(FEWEST_RUNS, MOST_RUNS),
+        (Some(first), None) => ((BUDGET_SECONDS / first.seconds) as usize).clamp(MIN_RUNS, MAX_RUNS),
     };
     rows.iter().map(runs).collect()
 }

@@ -73,7 +73,7 @@ fn write_runtime(program: &Program, out: &mut dyn Write) -> io::Result<()> {
 
 /// A statement of `main`.
 enum Statement {
-    Code(String),
+    Text(String),
     Label(Pc),
     Goto { condition: Option<String>, target: Pc },
 }
@@ -131,11 +131,11 @@ impl Writer<'_> {
     fn end_piece(&mut self) -> io::Result<()> {
         let code = self.piece.take_code();
         if self.is_small || code.lines().count() <= SHORT_PIECE {
-            self.main.extend((!code.is_empty()).then_some(Statement::Code(code)));
+            self.main.extend((!code.is_empty()).then_some(Statement::Text(code)));
             return Ok(());
         }
         self.parts += 1;
-        self.main.push(Statement::Code(format!("    p = part_{}(p);\n", self.parts)));
+        self.main.push(Statement::Text(format!("    p = part_{}(p);\n", self.parts)));
         writeln!(
             self.out,
             "cursor part_{}(cursor p) {{\n{}{code}    return p;\n}}\n",
@@ -156,7 +156,7 @@ impl Writer<'_> {
         writeln!(out, "    if (isatty(1)) setvbuf(stdout, NULL, _IONBF, 0);\n")?;
         for statement in &self.main {
             match statement {
-                Statement::Code(code) => out.write_all(code.as_bytes())?,
+                Statement::Text(code) => out.write_all(code.as_bytes())?,
                 Statement::Label(label) if targets.contains(label) => writeln!(out, "at_{label}:")?,
                 Statement::Label(_) => {}
                 Statement::Goto { condition: None, target } => writeln!(out, "    goto at_{target};")?,

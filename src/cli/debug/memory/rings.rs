@@ -14,15 +14,15 @@ pub fn ringy(debugger: &Debugger) -> Pane {
     let (ip, _) = machine.ip_and_label().unwrap_or_default();
     table(format!("Ring of {len}  IP {ip}  MP {mp}"), debugger.size.0, |count| {
         if len <= count {
-            return stretch(debugger, "", 0..len, len).into();
+            return rows(debugger, "", 0..len, len).into();
         }
         let parts = [("IP", ip), ("MP", selected(debugger)[0])];
-        parts.into_iter().flat_map(|(label, at)| stretch(debugger, label, window(at, count, 0), len)).collect()
+        parts.into_iter().flat_map(|(label, at)| rows(debugger, label, window(at, count, 0), len)).collect()
     })
 }
 
 /// The cells' numbers, their values, and those as instructions.
-fn stretch(debugger: &Debugger, label: &str, cells: Range<i64>, len: i64) -> [Line; 3] {
+fn rows(debugger: &Debugger, label: &str, cells: Range<i64>, len: i64) -> [Line; 3] {
     let (machine, text) = (debugger.session.machine(), debugger.session.listing().text());
     let (ip, jump_label) = machine.ip_and_label().unwrap_or_default();
     let mut lines = ["", label, ""].map(|label| (label.to_owned(), Vec::new()));

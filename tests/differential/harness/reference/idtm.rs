@@ -1,7 +1,7 @@
 //! IDTM.
 
 use super::super::case::Case;
-use super::{Cells, Command, End, Machine, Mark, Memory, Place, Value, World, pair, tengwar};
+use super::{Bracket, Cells, Command, End, Machine, Memory, Place, Value, World, pair, tengwar};
 
 /// The chars in order. NUL stands for (empty).
 const CHARS: &str = "\0abcdefghijklmnopqrstuvwxyz ABCDEFGHIJKLMNOPQRSTUVWXYZ.,!?()[]{}=+-*/\\%\"£$€^&_:;@'~#<>|¬`¦";
@@ -46,8 +46,8 @@ pub(super) fn parse(text: &[(char, Place)], case: &Case) -> Option<Vec<Command<A
         pair_nearest(&mut commands)?;
     } else {
         pair(&mut commands, |action| match action {
-            Action::Begin => Some(Mark::Begin(0)),
-            Action::End => Some(Mark::End(0)),
+            Action::Begin => Some(Bracket::Begin(0)),
+            Action::End => Some(Bracket::End(0)),
             _ => None,
         })?;
     }

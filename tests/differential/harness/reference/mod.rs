@@ -77,18 +77,18 @@ struct Command<Action> {
 }
 
 /// Which end of a loop a command is, and the family of marks that it pairs within.
-enum Mark {
+enum Bracket {
     Begin(usize),
     End(usize),
 }
 
 /// Pairs loop marks like brackets, each family on its own.
-fn pair<Action>(commands: &mut [Command<Action>], mark: impl Fn(&Action) -> Option<Mark>) -> Option<()> {
+fn pair<Action>(commands: &mut [Command<Action>], mark: impl Fn(&Action) -> Option<Bracket>) -> Option<()> {
     let mut open: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
     for index in 0..commands.len() {
         match mark(&commands[index].action) {
-            Some(Mark::Begin(family)) => open.entry(family).or_default().push(index),
-            Some(Mark::End(family)) => {
+            Some(Bracket::Begin(family)) => open.entry(family).or_default().push(index),
+            Some(Bracket::End(family)) => {
                 let begin = open.get_mut(&family)?.pop()?;
                 commands[begin].partner = index;
                 commands[index].partner = begin;

@@ -1,6 +1,6 @@
 //! RingCode.
 
-use super::{Cells, Command, End, Machine, Mark, Memory, Place, Value, World, pair, tengwar};
+use super::{Bracket, Cells, Command, End, Machine, Memory, Place, Value, World, pair, tengwar};
 
 /// Two for each tengwa: its translation, then the bracketed one.
 const TRANSLATIONS: &str = "abcdefghijklmnopqrstuvwxyz0123456789.,!?+-*/%^ \n";
@@ -20,8 +20,8 @@ pub enum Action {
 pub(super) fn parse(text: &[(char, Place)]) -> Option<Vec<Command<Action>>> {
     let mut commands = tengwar::read(text, meaning)?;
     pair(&mut commands, |&action| match action {
-        Action::Begin(letter) => Some(Mark::Begin(letter)),
-        Action::End(letter) => Some(Mark::End(letter)),
+        Action::Begin(letter) => Some(Bracket::Begin(letter)),
+        Action::End(letter) => Some(Bracket::End(letter)),
         _ => None,
     })?;
     Some(commands)

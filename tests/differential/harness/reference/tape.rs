@@ -1,7 +1,7 @@
 //! RowLang and Brainfuck. Pauses are left out: every case runs with `--no-delay`.
 
 use super::super::case::{Case, Eof, Language, mask};
-use super::{Cells, Command, End, Machine, Mark, Memory, Place, Value, World, pair};
+use super::{Bracket, Cells, Command, End, Machine, Memory, Place, Value, World, pair};
 
 /// A command as Brainfuck writes it, and its count.
 type Action = (char, i64);
@@ -22,8 +22,8 @@ pub(super) fn parse(text: &[(char, Place)], case: &Case) -> Option<Vec<Command<A
         }
     }
     pair(&mut commands, |action| match action.0 {
-        '[' => Some(Mark::Begin(0)),
-        ']' => Some(Mark::End(0)),
+        '[' => Some(Bracket::Begin(0)),
+        ']' => Some(Bracket::End(0)),
         _ => None,
     })?;
     Some(commands)
