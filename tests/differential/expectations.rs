@@ -65,5 +65,5 @@ fn a_cell_that_is_stepped_back_to_empty_is_not_dumped() {
     let mut log = Log::new(&mut dump);
     log.memory = true;
     program.run_logged(&RunOptions::default(), io::empty(), io::sink(), log).result.unwrap();
-    assert_eq!(String::from_utf8(dump).unwrap(), "pointer: (3)\ncell (0): 1\ncell (3): 'a'\n");
+    assert_eq!(String::from_utf8(dump).unwrap(), "pointer: (3)\ndimension: 0\ncell (0): 1\ncell (3): 'a'\n");
 }
