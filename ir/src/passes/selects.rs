@@ -12,7 +12,7 @@ use crate::analysis::block::{Block, cost};
 use crate::analysis::facts::Facts;
 use crate::analysis::polynomial::{Monomial, Polynomial};
 use crate::limits::MAX_SELECT_COST;
-use crate::{Inst, Op, Width};
+use crate::{Inst, Op, Var, Width};
 
 pub(super) const NAME: &str = "selects";
 
@@ -24,6 +24,8 @@ pub(super) fn convert(head: Inst, body: &[Inst], before: &Facts, width: Width) -
     let (mut either, mut is_unconditional) = (Block::new(width), true);
     for (var, value) in taken.changes() {
         let gain = match before.value(var) {
+            // It may have no old value to gain on.
+            _ if matches!(var, Var::Temp(_)) => return None,
             Some(old) if var != condition && !value.vars().any(|read| read == var) => {
                 value.clone().plus_term(Monomial::One, old.wrapping_neg() as i64, width)?
             }

@@ -115,6 +115,10 @@ impl Division {
             Some(value) if plus(value, 1)? == period => 2,
             Some(_) => return None,
         };
+        // Such a shortcut would never be taken, and would keep a useful one away.
+        if period.as_constant().is_some_and(|period| width.wrap(period) < u64::from(least_period)) {
+            return None;
+        }
         Some(Self { guess, roles, scratch: scratch.clone(), period, period_is_from_remainder, least_period })
     }
 
