@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::limits::{MAX_LABELS, MAX_UNIT_OPS};
-use crate::{Dialect, Layout, Mutation, Op, Pc, Test};
+use crate::{Dialect, Inst, Layout, Mutation, Op, Pc, Test};
 
 /// A byte offset into the decoded source.
 pub type Place = u32;
@@ -58,6 +58,15 @@ impl Program {
     pub(crate) fn targets_in(&self, range: Range<Pc>) -> &[Pc] {
         let index = |pc: Pc| self.targets.partition_point(|&target| target < pc);
         &self.targets[index(range.start)..index(range.end)]
+    }
+
+    /// Its operations, with a label before each target.
+    pub(crate) fn with_labels(&self) -> impl Iterator<Item = Inst> {
+        let mut targets = self.targets.iter().peekable();
+        (0..=self.end()).flat_map(move |pc| {
+            let label = targets.next_if_eq(&&pc).map(|_| Op::Label);
+            label.into_iter().chain(self.ops.get(pc as usize).copied()).map(move |op| Inst::new(op, pc))
+        })
     }
 
     /// Cuts the program into ranges of at most [`MAX_UNIT_OPS`] operations, between loops.

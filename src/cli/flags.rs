@@ -86,6 +86,7 @@ pub struct Level {
 pub struct Passes {
     /// For esojit's own measurements, and not promised: leave a pass out of the optimiser; repeatable
     #[arg(long = "disable-pass", value_name = "NAME", hide = true)]
+    #[arg(value_parser = PossibleValuesParser::new(RunOptions::pass_names()))]
     pub disabled: Vec<String>,
 }
 

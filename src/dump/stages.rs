@@ -6,7 +6,7 @@ use std::ops::Range;
 use std::{fmt, io};
 
 use esojit_ir::{
-    Inst, Op, Pc, Place, Plan, Program, Unit, inline, optimise, optimise_observed, print_insts, print_program,
+    Inst, Op, Pc, Place, Plan, Program, Unit, header, inline, optimise, optimise_observed, print_insts, print_program,
     print_unit,
 };
 use esojit_jit::{Notation, Target, listing};
@@ -76,6 +76,7 @@ impl<'a> Pipeline<'a> {
 
     pub(super) fn optimised(&self, unit: &Unit, lines: Lines<'_>) -> io::Result<()> {
         lines(None, "")?;
+        lines(None, &header(unit.layout(), Some(unit.addressing())).to_string())?;
         print_unit(&self.program, unit, &mut |inst, text| self.line(&self.program, inst, text, lines))
     }
 
@@ -97,6 +98,7 @@ impl<'a> Pipeline<'a> {
     }
 
     fn whole(&self, program: &Program, lines: Lines<'_>) -> io::Result<()> {
+        lines(None, &header(program.layout(), None).to_string())?;
         print_program(program, &mut |inst, text| self.line(program, inst, text, lines))
     }
 

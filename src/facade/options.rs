@@ -137,6 +137,14 @@ pub struct RunOptions {
     pub disabled_passes: Vec<String>,
 }
 
+impl RunOptions {
+    /// Not promised: what `disabled_passes` may name.
+    #[doc(hidden)]
+    pub fn pass_names() -> impl Iterator<Item = &'static str> {
+        esojit_ir::pass_names()
+    }
+}
+
 impl Default for RunOptions {
     fn default() -> Self {
         Self {

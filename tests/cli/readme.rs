@@ -8,6 +8,7 @@ use crate::harness::Folder;
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 const README: &str = include_str!("../../README.md");
+const IR_MANUAL: &str = include_str!("../../docs/ir.md");
 pub const MANUAL: &str = include_str!("../../docs/cli.md");
 
 /// The commands of the `sh` and `console` blocks. In the second kind each has its output after it.
@@ -40,7 +41,7 @@ fn every_command_works_as_shown() {
     symlink(Path::new(ROOT).join("examples"), folder.path("examples")).unwrap();
     let continuous_integration = fs::read_to_string(Path::new(ROOT).join(".ci/run")).unwrap();
     let mut commands = commands(README);
-    commands.extend(self::commands(MANUAL).into_iter().filter(|(_, shown)| shown.is_some()));
+    commands.extend([MANUAL, IR_MANUAL].into_iter().flat_map(self::commands).filter(|(_, shown)| shown.is_some()));
     assert!(commands.len() > 5);
     for (command, shown) in commands {
         let command = command.replace("cargo run --release --", "esojit");

@@ -44,6 +44,7 @@ fn a_mistake_is_status_2_with_a_way_out() {
         ("a.row --engin jit", "'--engine'"),
         ("a.row --engine fast", "auto, jit, interp"),
         ("a.row --lang rowlng", "'rowlang'"),
+        ("a.row --disable-pass scan", "'scans'"),
         ("a.row -O7", "0, 1"),
         ("a.row --timeout soon", "seconds"),
         ("a.row --timeout=-1", "seconds"),

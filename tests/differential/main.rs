@@ -4,6 +4,8 @@ mod debugger;
 mod expectations;
 mod findings;
 mod harness;
+mod passes;
 mod profiled;
 mod programs;
 mod properties;
+mod text;

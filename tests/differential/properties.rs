@@ -103,7 +103,7 @@ fn setting(name: &str, default: u64) -> u64 {
 }
 
 /// A fault in machine code kills the process before it can say which case it was running.
-fn leave_note(name: &str, case: &Case) {
+pub fn leave_note(name: &str, case: &Case) {
     let path = Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("last-{name}.txt"));
     fs::write(path, case.to_string()).unwrap();
 }

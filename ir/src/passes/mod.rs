@@ -4,6 +4,7 @@
 //! memory as the program would have it at every side exit, and touch no cell that the guards in
 //! force do not cover. So none of them needs to think about bounds.
 
+mod by_name;
 mod coercions;
 mod constants;
 mod counted_loops;
@@ -31,7 +32,7 @@ use pass::Context;
 
 use crate::limits::MAX_ROUNDS;
 use crate::unit::link;
-use crate::verify::verify_structure;
+use crate::verify::{Verdict, verify_coverage, verify_structure, verify_temporaries};
 use crate::{Addressing, Inst, Layout, Op, Pc, Plan, Program, Unit};
 
 /// A pass need not keep the indices in loops and ifs up to date.
@@ -80,6 +81,7 @@ struct Pipeline<'a, 'o> {
     insts: Vec<Inst>,
     range: Range<Pc>,
     addressing: Addressing,
+    is_guarded: bool,
     context: Context<'a>,
     observe: Option<Observer<'o>>,
 }
@@ -99,13 +101,19 @@ impl<'a, 'o> Pipeline<'a, 'o> {
         insts.push(Inst::new(Op::Jump { target: range.end }, range.end - 1));
         link(&mut insts);
         let context = Context { layout, width: layout.width(), is_fresh, is_hashed: false, plan };
-        let pipeline = Self { insts, range, addressing: Addressing::Direct { axis: 0 }, context, observe };
+        let pipeline =
+            Self { insts, range, addressing: Addressing::Direct { axis: 0 }, is_guarded: false, context, observe };
         // Memory safety rests on the front end's offsets, so those are checked in every build.
         pipeline.verify("the front end");
         pipeline
     }
 
     fn run_all(mut self) -> Unit {
+        self.run_passes();
+        self.finish()
+    }
+
+    fn run_passes(&mut self) {
         self.choose_addressing();
         self.run_each(&BEFORE_GUARDS);
         self.place_guards();
@@ -119,7 +127,6 @@ impl<'a, 'o> Pipeline<'a, 'o> {
             self.run_each(&[CONSTANTS, DEAD_STORES]);
         }
         self.run_each(&LAST);
-        self.finish()
     }
 
     fn choose_addressing(&mut self) {
@@ -133,6 +140,7 @@ impl<'a, 'o> Pipeline<'a, 'o> {
     }
 
     fn place_guards(&mut self) {
+        self.is_guarded = true;
         let (insts, context) = (&self.insts, &self.context);
         let guarded = match context.layout {
             Layout::Ring | Layout::Fixed { .. } => return,
@@ -174,10 +182,18 @@ impl<'a, 'o> Pipeline<'a, 'o> {
     }
 
     fn verify(&self, culprit: &str) {
-        let insts = &self.insts;
-        if let Err((index, rule)) = verify_structure(insts, self.context.layout) {
-            panic!("after {culprit}, {:?} at {index} breaks the rule that {rule}", insts[index]);
+        if let Err((index, rule)) = self.verdict() {
+            panic!("after {culprit}, {:?} at {index} breaks the rule that {rule}", self.insts[index]);
         }
+    }
+
+    fn verdict(&self) -> Verdict {
+        verify_structure(&self.insts, self.context.layout)?;
+        if self.is_guarded {
+            verify_temporaries(&self.insts)?;
+            verify_coverage(&self.insts, self.context.layout, &self.addressing)?;
+        }
+        Ok(())
     }
 
     fn finish(self) -> Unit {

@@ -1,5 +1,7 @@
-//! The IR as text.
+//! The IR as text, in the notation of `docs/ir.md`. Only tests read it back.
 
+mod parse;
 mod print;
 
-pub use print::{Lines, print_insts, print_program, print_unit};
+pub use parse::{ParseError, parse_listings};
+pub use print::{Lines, header, print_insts, print_program, print_unit};

@@ -3,7 +3,7 @@
 use std::fmt::{self, Display, Formatter, from_fn};
 
 use crate::{Addressing, Binding, Displacement, Effect, Eof, Guard, Inst, Kind, Layout, Leg, Offset, Op, Operand};
-use crate::{Operator, Pc, Program, Span, Term, Unit, Var};
+use crate::{Listing, Mutation, Operator, Pc, Program, Span, Term, Unit, Var};
 
 /// Deeper nesting is not indented further, which keeps a dump linear in size.
 const MAX_INDENT: usize = 24;
@@ -11,14 +11,40 @@ const MAX_INDENT: usize = 24;
 /// Is given each line, with the instruction that it shows.
 pub type Lines<'a, E> = &'a mut dyn FnMut(Inst, fmt::Arguments<'_>) -> Result<(), E>;
 
+/// The line that starts a listing. A program has no addressing yet.
+pub fn header(layout: Layout, addressing: Option<&Addressing>) -> impl Display {
+    from_fn(move |f| {
+        let kinds = if layout.has_kinds() { " with kinds" } else { "" };
+        match layout {
+            Layout::Tape { width, size: None } => write!(f, "layout tape of {} bits", width.bits()),
+            Layout::Tape { width, size: Some(size) } => write!(f, "layout tape of {} bits, {size} cells", width.bits()),
+            Layout::Grid { .. } => write!(f, "layout grid{kinds}"),
+            Layout::Lattice { .. } => write!(f, "layout lattice{kinds}"),
+            Layout::Ring => f.write_str("layout ring"),
+            Layout::Fixed { words } => write!(f, "layout fixed, {words} cells"),
+        }?;
+        f.write_str(match (layout, addressing.filter(|_| layout.is_sparse()).map(Addressing::axis)) {
+            (_, None) => "",
+            (_, Some(None)) => ", hashed",
+            (Layout::Lattice { .. }, _) => ", window along d",
+            (_, Some(Some(0))) => ", window along x",
+            _ => ", window along y",
+        })
+    })
+}
+
+impl Display for Listing {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        writeln!(f, "{}", header(self.layout, self.addressing.as_ref()))?;
+        let printer =
+            Printer { mutations: &self.mutations, layout: self.layout, addressing: self.addressing(), binding: None };
+        printer.print(self.insts.iter().copied(), &mut |_, line| writeln!(f, "{line}"))
+    }
+}
+
 /// Prints a program as its front end built it.
 pub fn print_program<E>(program: &Program, lines: Lines<'_, E>) -> Result<(), E> {
-    let mut targets = program.targets.iter().peekable();
-    let insts = (0..=program.end()).flat_map(|pc| {
-        let label = targets.next_if_eq(&&pc).map(|_| Op::Label);
-        label.into_iter().chain(program.ops().get(pc as usize).copied()).map(move |op| Inst::new(op, pc))
-    });
-    print_insts(program, insts, &Addressing::Direct { axis: 0 }, lines)
+    print_insts(program, program.with_labels(), &Addressing::Direct { axis: 0 }, lines)
 }
 
 /// Prints a unit of `program`.
@@ -33,22 +59,11 @@ pub fn print_insts<E>(
     addressing: &Addressing,
     lines: Lines<'_, E>,
 ) -> Result<(), E> {
-    let mut printer = Printer { program, layout: program.layout(), addressing, binding: None };
-    let mut depth = 1;
-    for inst in insts {
-        depth -= usize::from(matches!(inst.op, Op::End { .. } | Op::EndIf));
-        let indent = if inst.op == Op::Label { 0 } else { 2 * depth.min(MAX_INDENT) };
-        if let Op::Bind(number) = inst.op {
-            printer.binding = addressing.bindings().get(number as usize);
-        }
-        lines(inst, format_args!("{:indent$}{}", "", from_fn(|f| printer.inst(inst, f))))?;
-        depth += usize::from(inst.op.opens().is_some());
-    }
-    Ok(())
+    Printer { mutations: &program.mutations, layout: program.layout(), addressing, binding: None }.print(insts, lines)
 }
 
 struct Printer<'a> {
-    program: &'a Program,
+    mutations: &'a [Mutation],
     layout: Layout,
     addressing: &'a Addressing,
     /// The latest, which gives offsets their meaning in hashed code.
@@ -56,6 +71,20 @@ struct Printer<'a> {
 }
 
 impl Printer<'_> {
+    fn print<E>(mut self, insts: impl IntoIterator<Item = Inst>, lines: Lines<'_, E>) -> Result<(), E> {
+        let mut depth = 1;
+        for inst in insts {
+            depth -= usize::from(matches!(inst.op, Op::End { .. } | Op::EndIf));
+            let indent = if inst.op == Op::Label { 0 } else { 2 * depth.min(MAX_INDENT) };
+            if let Op::Bind(number) = inst.op {
+                self.binding = self.addressing.bindings().get(number as usize);
+            }
+            lines(inst, format_args!("{:indent$}{}", "", from_fn(|f| self.inst(inst, f))))?;
+            depth += usize::from(inst.op.opens().is_some());
+        }
+        Ok(())
+    }
+
     fn inst(&self, Inst { op, origin, shift }: Inst, f: &mut Formatter<'_>) -> fmt::Result {
         let (var, cell) = (|var| self.var(var), |at| self.var(Var::Cell(at)));
         let along = |by: i32| self.along(self.addressing.axis().unwrap_or(0), by);
@@ -82,7 +111,7 @@ impl Printer<'_> {
             Op::MoveByRegister { backwards } => write!(f, "move {}register", if backwards { "-" } else { "" }),
             Op::Step { axis, by } => write!(f, "step {}", self.along(axis, by)),
             Op::Turn(by) => write!(f, "turn {by}"),
-            Op::Travel { by, .. } => self.travel(&self.addressing.displacements()[by as usize], f),
+            Op::Travel { by, to } => self.travel(&self.addressing.displacements()[by as usize], to, f),
             Op::Scan { at, stride } => write!(f, "scan {} by {}", cell(at), along(stride.into())),
             Op::Seek { at, stride, marker } => write!(f, "seek {marker} at {} by {stride}", cell(at)),
             Op::Mark => f.write_str("mark"),
@@ -181,20 +210,23 @@ impl Printer<'_> {
         })
     }
 
-    fn travel(&self, by: &Displacement, f: &mut Formatter<'_>) -> fmt::Result {
+    fn travel(&self, by: &Displacement, to: Offset, f: &mut Formatter<'_>) -> fmt::Result {
         write!(f, "travel {}", self.vector(&by.legs))?;
-        if by.turn == 0 { Ok(()) } else { write!(f, " and turn {}", by.turn) }
+        if by.turn != 0 {
+            write!(f, " and turn {}", by.turn)?;
+        }
+        if to == 0 && !by.legs.is_empty() { f.write_str(" unbound") } else { Ok(()) }
     }
 
     fn bind(&self, binding: &Binding, f: &mut Formatter<'_>) -> fmt::Result {
         let cells = &binding.cells[usize::from(binding.keeps_first)..];
         f.write_str(if cells.is_empty() { "bind nothing" } else { "bind " })?;
         list(cells.iter().map(|cell| from_fn(|f| write!(f, "[{}]", self.vector(&cell.legs)))), f)?;
-        for leg in &binding.clearance {
-            write!(f, "; {} >= {}", dimension(leg.axis), leg.by)?;
+        for (index, leg) in binding.clearance.iter().enumerate() {
+            write!(f, "{} {} >= {}", if index == 0 { " where" } else { "," }, dimension(leg.axis), leg.by)?;
         }
         let Span { left, right } = binding.dimensions;
-        if (left, right) == (0, 0) { Ok(()) } else { write!(f, "; within {}..={}", dimension(left), dimension(right)) }
+        if (left, right) == (0, 0) { Ok(()) } else { write!(f, " within {}..={}", dimension(left), dimension(right)) }
     }
 
     fn guard(&self, guard: Guard, shift: i32, f: &mut Formatter<'_>) -> fmt::Result {
@@ -213,7 +245,7 @@ impl Printer<'_> {
 
     fn decay(&self, first: Pc, count: u16, f: &mut Formatter<'_>) -> fmt::Result {
         write!(f, "decay from slot {first}, at first ")?;
-        list(self.program.mutations[first as usize..][..count.into()].iter().map(|mutation| mutation.name()), f)
+        list(self.mutations[first as usize..][..count.into()].iter().map(|mutation| mutation.name()), f)
     }
 }
 

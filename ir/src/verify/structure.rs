@@ -1,10 +1,10 @@
 //! Checks that a unit nests, and that each operation suits its layout.
 
+use super::Verdict;
 use crate::limits::{REACH, SHORTCUT_REACH};
 use crate::{Inst, Layout, Op, TEMPS, Var};
 
-/// The first broken rule, with the index of the instruction that breaks it.
-pub(crate) fn verify_structure(insts: &[Inst], layout: Layout) -> Result<(), (usize, &'static str)> {
+pub(crate) fn verify_structure(insts: &[Inst], layout: Layout) -> Verdict {
     if insts.first().map(|inst| inst.op) != Some(Op::Label) {
         return Err((0, "a unit starts with a label"));
     }

@@ -20,7 +20,11 @@ const GLANCE: Duration = Duration::from_millis(10);
 /// Panics, with the smallest case that it can find, unless every engine agrees with the reference.
 /// Returns what they agree on.
 pub fn assert_agreement(case: &Case) -> Outcome {
-    let (setup, complaint) = match check(case, &ENGINES, HANG).unwrap_or_else(|| panic!("invalid source\n{case}")) {
+    assert_agreement_of(&ENGINES, case)
+}
+
+pub fn assert_agreement_of(setups: &[Setup], case: &Case) -> Outcome {
+    let (setup, complaint) = match check(case, setups, HANG).unwrap_or_else(|| panic!("invalid source\n{case}")) {
         Ok(outcome) => return outcome,
         Err(disagreement) => disagreement,
     };

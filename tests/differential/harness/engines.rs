@@ -14,27 +14,38 @@ pub struct Setup {
     engine: Engine,
     pub optimise: bool,
     eager: bool,
+    disabled_pass: Option<&'static str>,
 }
 
 /// The engine with the least to go wrong.
-pub const PLAIN: Setup = Setup { engine: Engine::Interp, optimise: false, eager: false };
+pub const PLAIN: Setup = Setup { engine: Engine::Interp, optimise: false, eager: false, disabled_pass: None };
 
 pub const ENGINES: [Setup; 8] = [
     PLAIN,
-    Setup { engine: Engine::Interp, optimise: true, eager: false },
-    Setup { engine: Engine::Interp, optimise: true, eager: true },
-    Setup { engine: Engine::Jit, optimise: false, eager: false },
-    Setup { engine: Engine::Jit, optimise: true, eager: false },
-    Setup { engine: Engine::Auto, optimise: false, eager: true },
-    Setup { engine: Engine::Auto, optimise: true, eager: false },
-    Setup { engine: Engine::Auto, optimise: true, eager: true },
+    Setup { engine: Engine::Interp, optimise: true, eager: false, ..PLAIN },
+    Setup { engine: Engine::Interp, optimise: true, eager: true, ..PLAIN },
+    Setup { engine: Engine::Jit, optimise: false, eager: false, ..PLAIN },
+    Setup { engine: Engine::Jit, optimise: true, eager: false, ..PLAIN },
+    Setup { engine: Engine::Auto, optimise: false, eager: true, ..PLAIN },
+    Setup { engine: Engine::Auto, optimise: true, eager: false, ..PLAIN },
+    Setup { engine: Engine::Auto, optimise: true, eager: true, ..PLAIN },
 ];
+
+impl Setup {
+    /// Whole chunks as machine code, and loops in every tier.
+    #[allow(dead_code, reason = "the fuzzer leaves no pass out")]
+    pub fn without(pass: &'static str) -> [Self; 2] {
+        let setup = |engine, eager| Self { engine, optimise: true, eager, disabled_pass: Some(pass) };
+        [setup(Engine::Jit, false), setup(Engine::Auto, true)]
+    }
+}
 
 impl fmt::Display for Setup {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let engine = format!("{:?}", self.engine).to_lowercase();
         let (level, eager) = (if self.optimise { "" } else { " -O0" }, if self.eager { " --eager" } else { "" });
-        write!(out, "--engine {engine}{level}{eager}")
+        write!(out, "--engine {engine}{level}{eager}")?;
+        self.disabled_pass.map_or(Ok(()), |pass| write!(out, " --disable-pass {pass}"))
     }
 }
 
@@ -54,6 +65,7 @@ pub fn parse(source: &[u8], language: Language, flags: Flags) -> Result<Program,
 pub fn run(program: &Program, case: &Case, setup: Setup, timeout: Duration) -> Outcome {
     let mut options = RunOptions::default();
     (options.engine, options.optimise, options.eager) = (setup.engine, setup.optimise, setup.eager);
+    options.disabled_passes.extend(setup.disabled_pass.map(String::from));
     options.seed = Some(case.flags.seed);
     options.timeout = Some(timeout);
     options.max_memory = case.flags.max_memory.unwrap_or(options.max_memory);
