@@ -69,6 +69,10 @@ pub const ALL: &[Workload] = &[
     workload("ringy/steady", Language::RinGy, steady),
     workload("ringy/rewriting", Language::RinGy, rewriting),
     workload("ringy/growing", Language::RinGy, growing),
+    workload("ringy/inserting", Language::RinGy, inserting),
+    workload("ringy/walking", Language::RinGy, walking),
+    workload("ringy/circling", Language::RinGy, circling),
+    workload("ringy/labels", Language::RinGy, labels),
     workload("ringy/long", Language::RinGy, |scale| "_'a+.:x.x>".repeat(10_000 * scale) + "q"),
     workload("linguarcana/calls", Language::Linguarcana, calls),
     workload("linguarcana/long", Language::Linguarcana, |scale| month("Martio", &VERSE.repeat(5000 * scale))),
@@ -153,6 +157,31 @@ fn rewriting(scale: usize) -> String {
 fn growing(scale: usize) -> String {
     let trips = count(100_000 * scale);
     format!("_'{trips}>_+<-:{trips}>,q")
+}
+
+/// An outer loop that inserts a cell, round a steady one.
+fn inserting(scale: usize) -> String {
+    let (outer, inner) = (count(200 * scale), count(10_000));
+    format!("___'{outer}_>>'{inner}>++<-:{inner}<-:{outer}>>,q")
+}
+
+/// A pointer that walks to the end of an array, adding to each element, and back.
+fn walking(scale: usize) -> String {
+    let (array, trips) = ("_'b".repeat(2000), count(500 * scale));
+    format!("_{array}__'{trips}>>:<あ><++>:あ<:<い><--<:い<-:{trips}>>,q")
+}
+
+/// A pointer that goes round the whole ring, over the code, to find the one zero.
+fn circling(scale: usize) -> String {
+    let (trips, tail) = (count(500 * scale), "+".repeat(2000));
+    format!("__>'{trips}:<あ><>:あ>-:{trips},q{tail}")
+}
+
+/// A loop that inserts a cell on every iteration, round a hundred loops that each search past them all.
+fn labels(scale: usize) -> String {
+    let inner: String = (0x4e00..0x4e64).filter_map(char::from_u32).map(|it| format!("++:<{it}><-:{it}")).collect();
+    let trips = count(2000 * scale);
+    format!("__'{trips}_>>{inner}<-:{trips},q")
 }
 
 const VERSE: &str = "Incedo XI legionibus\nHic est\nRetrocedo III miliariis\nIncedo illo numero legionibus\n";

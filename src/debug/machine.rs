@@ -8,7 +8,7 @@ use esojit_ir::{Cell, Entropy, Fault, Host, HostSettings, Memory, Mutation, Op, 
 
 use super::streams::{Input, Output, Reader, Writer};
 use crate::lang::{self, Code};
-use crate::ringy::Ring;
+use crate::ringy::NamedRing;
 use crate::{Error, Language, Program, RunOptions};
 
 /// Writing this many bytes takes about as long as a step.
@@ -62,7 +62,7 @@ pub struct Machine<'a> {
 #[derive(Clone)]
 enum Core {
     Ir(Ir),
-    Ring { ring: Ring, label: Option<usize> },
+    Ring { ring: NamedRing, label: Option<usize> },
 }
 
 #[derive(Clone)]
@@ -88,7 +88,7 @@ impl<'a> Machine<'a> {
                 Core::Ir(Ir { code: Arc::new(code), memory, state, pc: 0 })
             }
             Some(Code::Ring(cells)) => {
-                let mut ring = Ring::load(&cells, options.max_memory).map_err(failed)?;
+                let mut ring = NamedRing::load(&cells, options.max_memory).map_err(failed)?;
                 Core::Ring { label: ring.label_of_jump(), ring }
             }
             None => return Err(failed(Fault::OutOfMemory)),
@@ -135,7 +135,10 @@ impl<'a> Machine<'a> {
             Err(Fault::Input(_)) => Err(Obstacle::NoInput),
             Err(fault) => {
                 drop(host);
-                let place = if let Core::Ring { ring, .. } = &self.core { ring.place() } else { self.place() };
+                let (fault, place) = match &self.core {
+                    Core::Ring { ring, .. } => ring.explain(fault, |place| self.program.source.locate(place)),
+                    Core::Ir(_) => (fault, self.place()),
+                };
                 Err(Obstacle::Error(Error::of_run((fault, place), &self.program.source, &self.options)))
             }
         }
@@ -323,7 +326,7 @@ fn starts_command(code: &esojit_ir::Program, pc: Pc) -> bool {
 }
 
 fn run_ring(
-    ring: &mut Ring,
+    ring: &mut NamedRing,
     host: &mut Host,
     mut steps: u64,
     watched: &[Point],

@@ -8,9 +8,10 @@ mod runner;
 mod side_exits;
 
 use std::fmt;
+use std::sync::Arc;
 use std::time::Duration;
 
-use esojit_ir::Place;
+use esojit_ir::{Place, Program};
 
 pub(crate) use runner::Runner;
 
@@ -43,4 +44,7 @@ pub(crate) struct Timings {
 /// Hears what the engine decides, and why.
 pub(crate) trait Observer {
     fn decision(&mut self, place: Place, what: fmt::Arguments<'_>);
+
+    /// RinGy has made a program of a part of its ring. `reasons` says why that ends at each `Stop`.
+    fn region(&mut self, _program: &Arc<Program>, _reasons: &dyn Fn() -> Vec<String>) {}
 }

@@ -15,7 +15,7 @@ use crate::source::escape;
 
 impl Program {
     /// Writes the program's IR or machine code, with its source lines as comments. For RinGy that is the
-    /// code for the ring as loaded. The text is for people, and its form may change between releases.
+    /// code for its first loop nest. The text is for people, and its form may change between releases.
     ///
     /// # Errors
     ///

@@ -184,7 +184,7 @@ impl Run<'_, '_, '_> {
             self.spent = runner.timings();
             (ended, runner.register)
         };
-        let ended = self.flushed(ended.map(drop).map_err(|Failure { fault, place }| (fault, Some(place))));
+        let ended = self.flushed(ended.map(drop).map_err(|Failure { fault, place, .. }| (fault, Some(place))));
         if self.logger.log.memory {
             self.logger.memory(
                 memory.position(),
@@ -230,7 +230,8 @@ impl Run<'_, '_, '_> {
             self.spent = spent;
             ended
         };
-        let ended = self.flushed(ended.map_err(|fault| (fault, ring.place())));
+        let locate = |place| self.program.source.locate(place);
+        let ended = self.flushed(ended.map_err(|fault| ringy::explain(&ring, fault, locate)));
         if self.logger.log.memory {
             self.logger.memory(ring.position(), None, ring.written_cells(), &Numbers);
         }

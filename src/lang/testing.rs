@@ -78,7 +78,7 @@ impl Trial {
         match ending {
             Ok(_) => {}
             Err(Failure { fault: Fault::Interrupted, .. }) => output.extend(b"<endless>"),
-            Err(Failure { fault: Fault::Program(message), place }) => {
+            Err(Failure { fault: Fault::Program(message), place, .. }) => {
                 let (line, column) = self.source.locate(place);
                 output.extend(format!("<{line}:{column}: {message}>").bytes());
             }

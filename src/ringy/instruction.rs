@@ -11,6 +11,11 @@ pub(super) const PRINT_CHAR: i64 = '.' as i64;
 pub(super) const PRINT_NUMBER: i64 = ',' as i64;
 pub(super) const QUIT: i64 = 'q' as i64;
 
+/// Whether running a value does something other than end the program.
+pub(super) fn goes_on(value: i64) -> bool {
+    matches!(value, LEFT | RIGHT | STORE | INCREMENT | DECREMENT | INSERT | JUMP | PRINT_CHAR | PRINT_NUMBER)
+}
+
 /// The character that a value stands for, if it is a Unicode scalar value.
 pub(super) fn character(value: i64) -> Option<char> {
     char::from_u32(value.try_into().ok()?)

@@ -1,9 +1,9 @@
 //! The exact interpreter. It runs whatever compiled code leaves to it.
 
-use esojit_ir::{Activity, Fault, Host};
+use esojit_ir::{Activity, Fault, Host, Place};
 
 use super::instruction::*;
-use super::ring::{Ring, State};
+use super::ring::{Jump, Ring, State};
 
 /// Whether the program has more to do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,7 +44,7 @@ fn interpret<const ONE_STEP: bool>(ring: &mut Ring, host: &mut Host, mut landing
                 continue;
             }
             Some(QUIT) => return Ok(Progress::Quit),
-            Some(INSERT) => ring.insert()?,
+            Some(INSERT) => ring.insert(host.interrupt())?,
             Some(PRINT_CHAR) => print_char(ring, host)?,
             Some(PRINT_NUMBER) => host.write(itoa::Buffer::new().format(ring.current().value).as_bytes())?,
             Some(value) => return Err(not_an_instruction(ring, value)),
@@ -62,7 +62,7 @@ fn interpret<const ONE_STEP: bool>(ring: &mut Ring, host: &mut Host, mut landing
 /// IP may step one past the last cell: the bounds check of the next fetch is what closes the ring.
 #[inline]
 fn run_in_place<const ONE_STEP: bool>(ring: &mut Ring, host: &Host, landings: &mut u32) -> Option<i64> {
-    let State { mut ip, mut mp } = ring.state;
+    let (State { mut ip, mut mp }, mut last_jump) = (ring.state, ring.last_jump);
     let mut cells = ring.cells();
     let interrupt = host.interrupt();
     let other = loop {
@@ -91,7 +91,11 @@ fn run_in_place<const ONE_STEP: bool>(ring: &mut Ring, host: &Host, landings: &m
                 let operand = cells.next(ip);
                 (landed, ip) = match cells.value(mp) {
                     0 => (operand == 0, operand + 1),
-                    _ => (true, cells.search(operand, cells.value(operand)) + 1),
+                    _ => {
+                        let to = cells.search(operand);
+                        last_jump = Some(Jump { from: ip, to });
+                        (true, to + 1)
+                    }
                 };
             }
             other => break other,
@@ -107,6 +111,7 @@ fn run_in_place<const ONE_STEP: bool>(ring: &mut Ring, host: &Host, landings: &m
         }
     };
     ring.state = State { ip: if ip == ring.len() { 0 } else { ip }, mp };
+    ring.last_jump = last_jump;
     other
 }
 
@@ -131,8 +136,24 @@ fn print_char(ring: &Ring, host: &mut Host) -> Result<(), Fault> {
 
 #[cold]
 fn not_an_instruction(ring: &Ring, value: i64) -> Fault {
-    let number = ring.number_of(ring.state.ip);
-    let cell = if ring.place().is_some() { "cell" } else { "the inserted cell" };
     let shown = visible(value).map(|character| format!(" (`{character}`)")).unwrap_or_default();
-    Fault::Program(format!("{cell} {number} holds {value}{shown}, which is not an instruction"))
+    Fault::Program(format!("{} holds {value}{shown}, which is not an instruction", name(ring, ring.state.ip)))
+}
+
+fn name(ring: &Ring, index: usize) -> String {
+    let kind = if ring.place_of(index).is_some() { "cell" } else { "the inserted cell" };
+    format!("{kind} {}", ring.number_of(index))
+}
+
+/// Gives a fault its place. A program's error also gets the last jump taken, which is nearly always
+/// the cause, and that jump's place if IP has none. `locate` gives a line and a column.
+pub(crate) fn explain(ring: &Ring, fault: Fault, locate: impl Fn(Place) -> (usize, usize)) -> (Fault, Option<Place>) {
+    let (Fault::Program(message), Some(Jump { from, to })) = (&fault, ring.last_jump) else {
+        return (fault, ring.place());
+    };
+    let at = |index| ring.place_of(index).map(&locate).map(|(line, column)| format!("at {line}:{column}"));
+    let jump = at(from).unwrap_or_else(|| format!("in {}", name(ring, from)));
+    let label = name(ring, to) + &at(to).map(|at| format!(", {at}")).unwrap_or_default();
+    let message = format!("{message}; the last jump taken, {jump}, landed on {label}");
+    (Fault::Program(message), ring.place().or(ring.place_of(from)))
 }

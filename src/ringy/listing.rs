@@ -2,64 +2,53 @@
 
 use std::io;
 
-use esojit_ir::{Fault, Host, HostSettings, Place, Program};
+use esojit_ir::{Builder, Fault, Host, HostSettings, Layout, Numbers, Op, Place, Program};
 
-use super::explore::{Action, Graph, explore};
-use super::interpret::step;
-use super::lower::lower;
-use super::policy::{Leave, Thresholds};
+use super::compile::{Planner, compile};
+use super::feedback::Feedback;
+use super::instruction::{INSERT, JUMP, PRINT_CHAR, PRINT_NUMBER};
+use super::interpret::{Progress, step};
+use super::policy::{MAX_LISTING_STEPS, MAX_LISTING_TRIES, Thresholds};
+use super::reason::Decline;
 use super::ring::Ring;
 
-/// A program may insert for ever.
-const MOST_OPENING_INSERTIONS: usize = 256;
+/// A region, and why its code ends at each `Stop`.
+type Listing = (Program, Vec<String>);
 
-/// The first region of a program. Many programs open by inserting their data cells, and no region
-/// reaches past an insertion, so those are made first. With it comes the reason for each `Stop`.
-pub(crate) fn program_as_loaded(source: &[(char, Place)]) -> Result<(Program, Vec<String>), Fault> {
-    let mut ring = Ring::load(source, usize::MAX)?;
+/// The first loop nest of a program, which is run silently as far as that. If it has none, the
+/// straight code after the insertions with which it opens.
+pub(crate) fn program_as_loaded(source: &[(char, Place)]) -> Result<Listing, Fault> {
     let (mut input, mut output) = (io::empty(), io::sink());
     let mut host = Host::new(&mut input, &mut output, HostSettings::default());
-    let mut graph = graph_of(&mut ring);
-    for _ in 0..MOST_OPENING_INSERTIONS {
-        if !only_prepares_an_insertion(&graph) {
+    let mut ring = Ring::load(source, usize::MAX)?;
+    let (mut opening, mut is_opening, mut tries) = (0, true, 0);
+    for steps in 1..=MAX_LISTING_STEPS {
+        let instruction = ring.value(ring.state.ip);
+        is_opening &= !matches!(instruction, JUMP | PRINT_CHAR | PRINT_NUMBER);
+        if !matches!(step(&mut ring, &mut host), Ok(Progress::Running)) || tries == MAX_LISTING_TRIES {
             break;
+        } else if instruction == INSERT && is_opening {
+            opening = steps;
+        } else if instruction == JUMP || ring.state.ip == ring.first {
+            tries += 1;
+            if let Ok(listing) = region(&mut ring, &host, false) {
+                return Ok(listing);
+            }
         }
-        graph.nodes.iter().try_for_each(|_| step(&mut ring, &mut host).map(drop))?;
-        graph = graph_of(&mut ring);
     }
-    let places: Vec<Place> = graph.nodes.iter().map(|node| ring.place_of(node.state.ip).unwrap_or(0)).collect();
-    let lowered = lower(&graph, &ring.cells(), &places).map_err(|_| Fault::OutOfMemory)?;
-    Ok((lowered.program, lowered.exits.iter().map(|exit| exit.reason.to_string()).collect()))
+    let mut ring = Ring::load(source, usize::MAX)?;
+    (0..opening).try_for_each(|_| step(&mut ring, &mut host).map(drop))?;
+    region(&mut ring, &host, true).or_else(|reason| only_an_exit(ring.nearest_place(ring.state.ip), reason))
 }
 
-fn graph_of(ring: &mut Ring) -> Graph {
-    let start = ring.state;
-    explore(&mut ring.cells(), start, &Thresholds::AUTO)
+fn only_an_exit(place: Place, reason: Decline) -> Result<Listing, Fault> {
+    let mut builder = Builder::new(Layout::Fixed { words: 1 }, &Numbers, false);
+    builder.push(Op::Stop(0), place);
+    Ok((builder.finish().map_err(|_| Fault::OutOfMemory)?, vec![reason.to_string()]))
 }
 
-/// Whether the graph is a straight line that prints nothing and ends at an insertion.
-fn only_prepares_an_insertion(graph: &Graph) -> bool {
-    let is_silent = |action| matches!(action, Action::Move | Action::Add { .. } | Action::Store { .. });
-    let mut actions = graph.nodes.iter().map(|node| node.action);
-    actions.next_back() == Some(Action::Leave(Leave::Insertion)) && actions.all(is_silent)
-}
-
-#[cfg(test)]
-mod tests {
-    use esojit_ir::{Effect, Op};
-
-    use super::*;
-    use crate::ringy::tests::source;
-
-    fn prints(text: &str) -> usize {
-        let (program, _) = program_as_loaded(&source(text)).unwrap();
-        program.ops().iter().filter(|op| matches!(op, Op::Effect { effect: Effect::Print, .. })).count()
-    }
-
-    #[test]
-    fn only_insertions_before_any_output_or_jump_are_passed() {
-        assert_eq!(prints("_+_'a,,q"), 2);
-        assert_eq!(prints("_,_,,q"), 1);
-        assert_eq!(prints(&format!("{},q", "_".repeat(MOST_OPENING_INSERTIONS + 1))), 0);
-    }
+fn region(ring: &mut Ring, host: &Host, straight_code: bool) -> Result<Listing, Decline> {
+    let (feedback, thresholds) = (&Feedback::default(), &Thresholds { straight_code, ..Thresholds::AUTO });
+    let mut planner = Planner::new(ring, feedback, thresholds, host.interrupt());
+    compile(&mut planner).map(|(program, interface)| (program, interface.reasons()))
 }

@@ -1,35 +1,40 @@
 //! RinGy, whose code and data share one ring.
 //!
-//! `interpret` can run anything. `tiers` watches it, has `explore` and `lower` turn hot, stable
-//! parts of the ring into guarded IR, and runs them as a `region`. `policy` holds the thresholds.
+//! `interpret` can run anything. `tiers` samples it, has `compile` turn hot parts of the `ring` into
+//! guarded IR, and runs each as a `region`. What their side exits teach is kept as `feedback` for the
+//! next compilation, and `pacing` says when that may be. `policy` holds the thresholds.
 
-mod absences;
-mod assumptions;
-mod explore;
+mod compile;
+#[cfg(feature = "cli")]
+mod debugged;
+mod feedback;
 mod instruction;
 mod interpret;
 mod listing;
-mod lower;
-mod peel;
+mod log;
+mod pacing;
 mod policy;
+mod reason;
 mod region;
 mod ring;
 #[cfg(test)]
 mod tests;
 mod tiers;
-
-use std::fmt;
+mod transfer;
 
 use esojit_ir::{Fault, Host, Place};
 
+#[cfg(feature = "cli")]
+pub(crate) use self::debugged::NamedRing;
 use self::instruction::{JUMP, STORE, visible};
 use self::interpret::Progress;
+pub(crate) use self::interpret::explain;
 pub(crate) use self::listing::program_as_loaded;
 pub(crate) use self::ring::Ring;
 use self::tiers::Tiers;
 use crate::engine::{Mode, Observer, Settings, Timings};
 
-/// Runs the program to its end, and does not flush. After a fault, [`Ring::place`] says where.
+/// Runs the program to its end, and does not flush. After a fault, [`explain`] says where.
 pub(crate) fn run(
     ring: &mut Ring,
     settings: Settings,
@@ -65,15 +70,4 @@ fn instruction_text(ring: &Ring) -> String {
     let len = if matches!(ring.value(ip), STORE | JUMP) { 2 } else { 1 };
     let values = (ip..ip + len).map(|index| ring.value(index % ring.len()));
     values.map(|value| visible(value).map_or_else(|| format!("<{value}>"), String::from)).collect()
-}
-
-/// Reports a decision about the cell at `index`.
-fn tell(observer: &mut dyn Observer, ring: &Ring, index: usize, what: fmt::Arguments) {
-    tell_at(observer, ring.place_of(index), ring.number_of(index), what);
-}
-
-/// An inserted cell has no place, so its line points at the start of the source.
-fn tell_at(observer: &mut dyn Observer, place: Option<Place>, cell: usize, what: fmt::Arguments) {
-    let kind = if place.is_some() { "cell" } else { "inserted cell" };
-    observer.decision(place.unwrap_or(0), format_args!("{kind} {cell}: {what}"));
 }

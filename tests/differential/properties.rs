@@ -53,7 +53,7 @@ fn linguarcana() {
 /// Long enough for `auto` to reach machine code without `--eager`, and to stay there.
 #[test]
 fn long_runs() {
-    for language in [Language::RowLang, Language::RingCode, Language::Idtm] {
+    for language in [Language::RowLang, Language::RingCode, Language::Idtm, Language::RinGy] {
         for choices in choices(language, case_count().div_ceil(CASES_PER_LONG_RUN)) {
             let case = generate::case_within(LONG_RUN_STEPS, language, &choices);
             leave_note("long", &case);

@@ -26,4 +26,6 @@ pub enum Fault {
 pub struct Failure {
     pub fault: Fault,
     pub place: crate::Place,
+    /// That operation, in the program as it ran.
+    pub pc: crate::Pc,
 }

@@ -97,7 +97,8 @@ impl<'run, 'io> Machine<'run, 'io> {
     /// `fault`, at the place of the operation at `pc`.
     #[cold]
     pub fn failure(&self, fault: Fault, pc: Pc) -> Failure {
-        Failure { fault, place: self.program.place(pc + self.decayed) }
+        let pc = pc + self.decayed;
+        Failure { fault, place: self.program.place(pc), pc }
     }
 
     #[inline]

@@ -42,7 +42,7 @@ fn draw(steps: u64, language: Language, dice: &mut Dice, may_run_on: bool) -> Ca
         Language::RowLang | Language::Brainfuck => tape::pieces(dice, &mut case),
         Language::RingCode => ringcode::pieces(dice, &mut case),
         Language::Idtm => idtm::pieces(dice, &mut case),
-        Language::RinGy => return Case { source: ringy::source(dice), ..case },
+        Language::RinGy => return Case { source: ringy::source(dice, steps > Case::STEPS), ..case },
         Language::Linguarcana => return Case { source: linguarcana::source(dice), ..case },
         _ => panic!("{language:?} has no generator"),
     };

@@ -1,7 +1,8 @@
-//! RinGy programs whose hot loops tamper with themselves.
+//! RinGy programs whose hot loops walk over arrays, insert cells and tamper with themselves.
 //!
 //! The ring starts with data cells, which run once as harmless code. A loop is
 //! `counter :>L<> body counter -:L`, whose last jump searches round the ring, through the data.
+//! An array is inserted to the left of the data, with zeros at both ends to stop a walk.
 
 use super::dice::Dice;
 
@@ -11,10 +12,38 @@ const DATA_CELLS: i32 = 8;
 /// The end of the ring, which lies just left of the data: some spare cells, never run.
 const TAIL: &str = "q++++";
 /// Code further on is not tampered with, since the walk there is itself code.
-const FURTHEST_TARGET: usize = 160;
+const FURTHEST_TARGET: usize = 240;
+/// The zeros at each end of an array, and so the longest stride.
+const SENTINELS: i32 = 3;
 
-pub fn source(dice: &mut Dice) -> String {
-    if dice.one_in(6) { scramble(dice) } else { loops(dice) }
+pub fn source(dice: &mut Dice, is_long: bool) -> String {
+    match dice.below(8) {
+        5 if !is_long => scramble(dice),
+        6 => circles(dice, is_long),
+        _ => loops(dice, is_long),
+    }
+}
+
+/// A counted loop whose pointer goes round the whole ring, over the code, to the one zero beside the counter.
+fn circles(dice: &mut Dice, is_long: bool) -> String {
+    let trips = dice.character(if is_long { "ߐྠ" } else { "\u{3}\u{1e}dĀ" });
+    let (opening, step, back) = dice.pick(&[("__>", '>', '<'), ("__", '<', '>')]);
+    let (there, home) = (">".repeat(opening.len() + 10), "<".repeat(opening.len() + 10));
+    // The cell that the first jump skips is data among the code. From the counter it lies at a fixed distance.
+    let detour = match dice.pick(&["", "++", "'G,", "+,-"]) {
+        "" => String::new(),
+        action if step == '>' => format!("{there}{action}{home}"),
+        action => format!(">{there}{action}{home}<"),
+    };
+    let visit = dice.pick(&["", "", "+-", "<>", if is_long { "" } else { "," }, if is_long { "" } else { "." }]);
+    let turn = match dice.below(6) {
+        3 if step == '>' => "_+>".to_owned(),
+        4 => format!("{back}+-{step}"),
+        5 => format!("{back}{back},{step}{step}"),
+        _ => String::new(),
+    };
+    let tail = "+".repeat(dice.pick(&[0, 1, 5, 70]));
+    format!("{opening}'{trips}:<一><:七\u{2}七{detour}:<丁><{visit}{step}:丁{turn}{step}-:一,q{tail}")
 }
 
 /// A small ring of instructions in no order, where every cell is both code and data.
@@ -23,10 +52,17 @@ fn scramble(dice: &mut Dice) -> String {
     dice.many(1..=24, |dice| dice.character(instructions)).into_iter().collect()
 }
 
-fn loops(dice: &mut Dice) -> String {
-    let (tampers, reckless) = (!dice.one_in(4), dice.one_in(3));
-    let code = "<>".repeat(DATA_CELLS as usize / 2).chars().collect();
-    let mut writer = Writer { dice, code, mp: 0, labels: Vec::new(), open: 0, sockets: Vec::new(), tampers, reckless };
+fn loops(dice: &mut Dice, is_long: bool) -> String {
+    let (tampers, reckless, has_array) = (!dice.one_in(3), !is_long && dice.one_in(3), dice.one_in(2));
+    let (code, labels, sockets) = Default::default();
+    let mut writer = Writer { dice, code, mp: 0, labels, open: 0, sockets, tampers, reckless, has_array, is_long };
+    // Data that is inserted takes its place in `code` too, until the end.
+    let inserted = if writer.dice.one_in(2) { DATA_CELLS as usize } else { 0 };
+    writer.put(&"<>".repeat(DATA_CELLS as usize / 2));
+    writer.put(&"_".repeat(inserted));
+    if has_array {
+        writer.array();
+    }
     for cell in COUNTERS..DATA_CELLS {
         writer.go(cell);
         writer.store();
@@ -37,7 +73,7 @@ fn loops(dice: &mut Dice) -> String {
     writer.go(COUNTERS);
     writer.put(",>,>,");
     writer.put(TAIL);
-    writer.code.into_iter().collect()
+    writer.code[inserted..].iter().collect()
 }
 
 struct Writer<'dice, 'bytes> {
@@ -52,6 +88,8 @@ struct Writer<'dice, 'bytes> {
     tampers: bool,
     /// Whether to do what probably ends in an error.
     reckless: bool,
+    has_array: bool,
+    is_long: bool,
 }
 
 impl Writer<'_, '_> {
@@ -89,10 +127,20 @@ impl Writer<'_, '_> {
     }
 
     fn counted_loop(&mut self) {
-        let (counter, label) = (self.open, self.label());
-        let laps = self.dice.character(if counter == 0 { "\u{3}\u{9}\u{1e}(dĀߐ" } else { "\u{1}\u{2}\u{7}\u{1e}" });
+        let (counter, mut label) = (self.open, self.label());
+        let trips = self.dice.character(match counter {
+            0 if self.is_long => "ߐྠ",
+            0 => "\u{3}\u{9}\u{1e}(dĀߐ",
+            _ => "\u{1}\u{2}\u{7}\u{1e}",
+        });
         self.go(counter);
-        self.put(&format!("'{laps}:>{label}<>"));
+        // The count may be its own label, if no other cell is likely to catch the jump.
+        if counter == 0 && trips > 'd' && !self.code.contains(&trips) && self.dice.one_in(2) {
+            label = trips;
+            self.put(&format!("'{trips}"));
+        } else {
+            self.put(&format!("'{trips}:>{label}<>"));
+        }
         self.open += 1;
         for _ in 0..self.dice.range(1..=6) {
             self.statement();
@@ -104,11 +152,16 @@ impl Writer<'_, '_> {
 
     fn statement(&mut self) {
         match self.dice.below(12) {
+            1 | 2 if self.has_array => self.round_trip(),
+            3 if self.has_array && !self.is_long && self.dice.one_in(3) => self.append(),
+            3 if self.has_array => self.if_zero(Self::append),
+            4 if !self.has_array && self.dice.one_in(2) => self.grow(),
+            4 if self.dice.one_in(4) => self.if_zero(Self::grow),
             6 if self.open < COUNTERS => self.counted_loop(),
             7 => self.if_zero(Self::arithmetic),
             8 if self.tampers => self.tamper(),
             9 | 10 if self.tampers => self.if_zero(Self::tamper),
-            5 if self.tampers && self.dice.one_in(3) => self.plant_label(),
+            5 if self.tampers && !self.is_long && self.dice.one_in(3) => self.plant_label(),
             11 if self.reckless => {
                 let noise = self.dice.many(1..=3, |dice| dice.character("<>+-_':.,qI"));
                 self.code.extend(noise);
@@ -128,7 +181,65 @@ impl Writer<'_, '_> {
         }
     }
 
-    /// Code that runs in few laps: when a counter has a certain value, or a data cell is 0.
+    fn array(&mut self) {
+        let sentinels = "_".repeat(SENTINELS as usize);
+        let elements = self.dice.many(SENTINELS..=20, |dice| format!("_'{}", dice.character("\u{14}AGéж"))).concat();
+        self.put(&format!("{sentinels}{elements}{sentinels}"));
+        // Only the first zero on the way back has a known place.
+        self.mp = -SENTINELS;
+        self.put(&">".repeat(SENTINELS as usize - 1));
+        self.walk(">", "");
+    }
+
+    /// Steps onto the array, and on to the first zero.
+    fn walk(&mut self, step: &str, body: &str) {
+        let label = self.label();
+        self.put(&format!("{step}:>{label}<>{body}{step}:{label}"));
+    }
+
+    /// Walks to the far end of the array and back, with something to do on each leg and at the turn.
+    fn round_trip(&mut self) {
+        let stride = self.dice.pick(&[1, 1, 2, SENTINELS as usize]);
+        self.go(-SENTINELS);
+        let (out, back) = (self.visit(stride), self.visit(stride));
+        self.walk(&"<".repeat(stride), &out);
+        if stride == 1 && !self.is_long && self.dice.one_in(4) {
+            self.put(">_'G<");
+        }
+        self.walk(&">".repeat(stride), &back);
+    }
+
+    /// What a walk does at each element.
+    fn visit(&mut self, stride: usize) -> String {
+        let (known, new) = (self.dice.pick(&[&self.labels[..], &['J']].concat()), self.label());
+        match self.dice.below(12) {
+            3 => format!("'{known}+"),
+            4 => format!("'{known}-<>+'A"),
+            // An element that has counted up to a certain value starts again, and gets a neighbour.
+            5 if stride == 1 => format!("{}:{new}'\u{2}_'é>-:{new}{}", "-".repeat(22), "+".repeat(22)),
+            6 if self.reckless => self.dice.pick(&["-", "<+>", ">-<", "_", "_+", "_+>", "<<<<,>>>>"]).to_owned(),
+            7 if !self.is_long => self.dice.pick(&[",", "."]).to_owned(),
+            _ => self.dice.pick(&["", "+", "++-", "'G", "<+->", "+>+-<+"]).to_owned(),
+        }
+    }
+
+    fn append(&mut self) {
+        self.go(-SENTINELS);
+        let element = self.dice.character("\u{14}Aж");
+        self.put(&format!("_'{element}>"));
+    }
+
+    /// Inserts a cell that every loop searches past: before the data, among the tail, or in the array.
+    fn grow(&mut self) {
+        if self.has_array {
+            return self.append();
+        }
+        let (cell, insertion) = self.dice.pick(&[(0, "_>"), (0, "_+>"), (0, "__>>"), (0, "_'A><,>"), (-2, "_>")]);
+        self.go(cell);
+        self.put(insertion);
+    }
+
+    /// Code that runs in few iterations: when a counter has a certain value, or a data cell is 0.
     fn if_zero(&mut self, body: fn(&mut Self)) {
         let (cell, offset) = match self.dice.one_in(3) {
             true => (self.dice.range(COUNTERS..=DATA_CELLS - 1), 0),
@@ -155,15 +266,12 @@ impl Writer<'_, '_> {
         };
         self.put(action);
         if self.dice.one_in(4) {
-            // A new cell between the tail and the data, which every loop searches past.
-            self.go(0);
-            let insertion = self.dice.pick(&["_>", "_+>", "__>>", "_'A>"]);
-            self.put(insertion);
+            self.grow();
         }
     }
 
-    /// Puts a label where searches pass. A wide char is printed first, which sends compiled code
-    /// back to the interpreter, so that the write may happen behind its back.
+    /// Puts a label where searches pass. A wide char is printed first, which at first sends
+    /// compiled code back to the interpreter, so that the write may happen behind its back.
     fn plant_label(&mut self) {
         let (label, cell) = (self.dice.pick(&self.labels), self.dice.pick(&[-1, -2, -5, DATA_CELLS - 1]));
         self.go(cell);
@@ -175,7 +283,7 @@ impl Writer<'_, '_> {
         let written = self.code.len().min(FURTHEST_TARGET) as i32;
         let labels: Vec<i32> = (1..written).filter(|&at| self.code[at as usize - 1] == ':').collect();
         match self.dice.below(8) {
-            4 => -self.dice.range(1..=TAIL.len() as i32 - 1),
+            4 if !self.has_array => -self.dice.range(1..=TAIL.len() as i32 - 1),
             // An operand of a jump, or the label just after it.
             5 if self.reckless && !labels.is_empty() => self.dice.pick(&labels) + self.dice.range(0..=1),
             6 if self.reckless => self.dice.range(-30..=written + 40),
