@@ -3,7 +3,7 @@ const ROW_LENGTH = 46;
 const TENGWAR_HEIGHT = 46;
 // How far the text of a command may reach from its place. The next command ends it in any case.
 const MAX_REACH = 1000;
-const COMMANDS = { brainfuck: /[-+]+|[<>]+|[^]/uy, rowlang: /(?:([SBPR])\d*)(?:\1\d*)*|[^]\d*/uy, ringy: /[':].|[^]/uy, linguarcana: /.*/uy };
+const COMMANDS = { brainfuck: /[-+]+|[<>]+|\.+|,+|[^]/uy, rowlang: /(?:([SBPR.,])\d*)(?:\1\d*)*|[^]\d*/uy, ringy: /[':].|[^]/uy, linguarcana: /.*/uy };
 // Characters that would hide, or reorder the line.
 const UNSAFE = /[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu;
 
