@@ -36,12 +36,14 @@ impl Program {
 }
 
 fn dump(program: &Program, options: &DumpOptions, output: &mut dyn Write) -> Result<(), Error> {
-    let code = match &program.code {
-        Loaded::Ir(code) => Code { program: Arc::clone(code), title: None, exits: Vec::new() },
+    let compiled = options.profile.as_ref().map_or(&[][..], |profile| &profile.regions);
+    let codes = match &program.code {
+        Loaded::Ir(code) => &[Code { program: Arc::clone(code), title: None, exits: Vec::new() }],
+        Loaded::Ring(_) if !compiled.is_empty() => compiled,
         Loaded::Ring(cells) => {
             let (region, exits) = ringy::program_as_loaded(cells)
                 .map_err(|fault| Error::of_run((fault, None), &program.source, &RunOptions::default()))?;
-            Code { program: Arc::new(region), title: None, exits }
+            &[Code { program: Arc::new(region), title: None, exits }]
         }
     };
     let stage = match options.stage {
@@ -53,7 +55,7 @@ fn dump(program: &Program, options: &DumpOptions, output: &mut dyn Write) -> Res
     let subject = Subject {
         source: &program.source,
         language: program.language,
-        codes: &[code],
+        codes,
         shows_passes: options.passes,
         plan: Plan { optimise: options.optimise, disabled: options.disabled_passes.clone(), ..Plan::default() },
         target: options.target.as_deref(),

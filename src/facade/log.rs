@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Write as _};
 use std::io::Write;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use esojit_ir::{Cell, Dialect, Fault, Interrupt, Layout, Memory, Mutation, Place};
@@ -9,14 +10,13 @@ use esojit_ir::{Cell, Dialect, Fault, Interrupt, Layout, Memory, Mutation, Place
 use super::program::Program;
 use crate::Language;
 use crate::engine::Observer;
-use crate::profile::Decision;
+use crate::profile::History;
 use crate::source::{Source, escape};
 
 /// How much of a memory dump is gathered for one write.
 const BATCH_BYTES: usize = 16 * 1024;
 /// How long a memory dump may go on after a timeout or an interrupt. There may be a billion cells.
 const OVERTIME: Duration = Duration::from_millis(100);
-const MAX_KEPT_DECISIONS: usize = 2000;
 
 /// Where [`Program::run_logged`](crate::Program::run_logged) writes about a run, and what.
 /// The text is for people, and its form may change between releases.
@@ -75,8 +75,8 @@ pub(super) struct Logger<'run, 'sink> {
     interrupt: &'run Interrupt,
     text: String,
     pub fault: Option<Fault>,
-    /// In a profiled run, its start and the decisions since.
-    pub kept: Option<(Instant, Vec<Decision>)>,
+    /// Only in a profiled run.
+    pub history: Option<History>,
 }
 
 impl<'run, 'sink> Logger<'run, 'sink> {
@@ -86,7 +86,7 @@ impl<'run, 'sink> Logger<'run, 'sink> {
             Language::Idtm if program.settings.entropy => 24,
             _ => 8,
         };
-        Self { log, source: &program.source, command_width, interrupt, text: String::new(), fault: None, kept: None }
+        Self { log, source: &program.source, command_width, interrupt, text: String::new(), fault: None, history: None }
     }
 
     pub fn step(&mut self, Step { place, command, pointer, aside, cell, decayed_into }: Step) {
@@ -155,13 +155,19 @@ impl<'run, 'sink> Logger<'run, 'sink> {
 
 impl Observer for Logger<'_, '_> {
     fn decision(&mut self, place: Place, decision: fmt::Arguments) {
-        if let Some((start, kept)) = self.kept.as_mut().filter(|(_, kept)| kept.len() < MAX_KEPT_DECISIONS) {
-            kept.push(Decision { time: start.elapsed(), place, text: decision.to_string() });
+        if let Some(history) = &mut self.history {
+            history.add_decision(place, decision);
         }
         if self.log.decisions {
             let (name, place) = (escape(self.source.name()), self.line_and_column(place));
             let _ = writeln!(self.text, "jit: {name}:{place}: {decision}");
             self.deliver_or_stop();
+        }
+    }
+
+    fn region(&mut self, program: &Arc<esojit_ir::Program>, reasons: &dyn Fn() -> Vec<String>) {
+        if let Some(history) = &mut self.history {
+            history.add_region(program, reasons());
         }
     }
 }

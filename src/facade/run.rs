@@ -163,11 +163,10 @@ impl Run<'_, '_, '_> {
     }
 
     fn run_profiled(&mut self) -> (Result<(), Stop>, Option<Profile>) {
-        self.logger.kept = Some((Instant::now(), Vec::new()));
+        self.logger.history = Some(profile::History::new());
         let (ended, samples) = profile::sample(self.host.interrupt().clone().probe(), || self.run());
-        let (_, decisions) = self.logger.kept.take().unzip();
         let code = if let Loaded::Ir(code) = &self.program.code { Some(&**code) } else { None };
-        (ended, Some(Profile::new(samples, decisions.unwrap_or_default(), &self.program.source, code)))
+        (ended, self.logger.history.take().map(|history| Profile::new(samples, history, &self.program.source, code)))
     }
 
     fn run_ir(&mut self, code: &Arc<esojit_ir::Program>) -> Result<(), Stop> {

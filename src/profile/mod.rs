@@ -1,5 +1,6 @@
 //! Where a run's time went: a thread samples the run's [`Probe`](esojit_ir::Probe), and the samples are summed by loop.
 
+mod history;
 mod loops;
 mod sampler;
 mod table;
@@ -8,7 +9,9 @@ use std::time::Duration;
 
 use esojit_ir::{Activity, Place, Program};
 
+use crate::dump::Code;
 use crate::source::{Source, escape};
+pub(crate) use history::{Decision, History};
 pub(crate) use sampler::{Samples, sample};
 
 /// The time spent in each [`Activity`].
@@ -41,6 +44,8 @@ pub struct Profile {
     pub(crate) timeline: Vec<Times>,
     pub(crate) slice: Duration,
     pub(crate) decisions: Vec<Decision>,
+    /// The latest that RinGy compiled.
+    pub(crate) regions: Vec<Code>,
     samples: u64,
     file: String,
 }
@@ -56,17 +61,9 @@ pub(crate) struct Spot {
     excerpt: String,
 }
 
-/// What the engine decided, and how long after the start.
-#[derive(Clone, Debug)]
-pub(crate) struct Decision {
-    pub(crate) time: Duration,
-    pub(crate) place: Place,
-    pub(crate) text: String,
-}
-
 impl Profile {
     /// RinGy has no `program`: its loops are wherever the tiers said.
-    pub(crate) fn new(samples: Samples, decisions: Vec<Decision>, source: &Source, program: Option<&Program>) -> Self {
+    pub(crate) fn new(samples: Samples, history: History, source: &Source, program: Option<&Program>) -> Self {
         let Samples { by_place, timeline, slice, count } = samples;
         let spot = |((first, last), times)| Spot {
             first,
@@ -78,7 +75,8 @@ impl Profile {
         let mut spots: Vec<Spot> = loops::sum_by_loop(&by_place, program).into_iter().map(spot).collect();
         spots.sort_by_key(|spot| std::cmp::Reverse(sum(&spot.times)));
         let total = std::array::from_fn(|activity| timeline.iter().map(|times| times[activity]).sum());
-        Self { spots, total, timeline, slice, decisions, samples: count, file: escape(source.name()) }
+        let (decisions, regions) = (history.decisions, history.regions.into());
+        Self { spots, total, timeline, slice, decisions, regions, samples: count, file: escape(source.name()) }
     }
 }
 

@@ -34,6 +34,16 @@ fn every_language_has_its_loops_found() {
 }
 
 #[test]
+fn a_profiled_dump_of_ringy_lists_the_regions_that_the_run_made() {
+    let folder = Folder::with("a.ry", include_str!("../../examples/ring-turncoat.ry"));
+    let log = folder.esojit("run a.ry --engine jit --log-jit").ends(0).stderr;
+    let listing = folder.esojit("dump a.ry --engine jit --profile").ends(0).stdout;
+    let regions = listing.matches("\n; region ").count();
+    assert!(regions > 1 && regions == log.matches("compiled a region").count(), "{log}{listing}");
+    assert!(!folder.esojit("dump a.ry --engine interp --profile").ends(0).shows("stop").stdout.contains("; region"));
+}
+
+#[test]
 fn a_pause_is_not_charged_to_a_loop() {
     let outcome = Folder::with("a.row", "v S[]").esojit("run a.row --profile --timeout 0.3").ends(3);
     outcome.says("%  waiting");
