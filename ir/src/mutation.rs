@@ -3,7 +3,7 @@
 /// What an [`crate::Op::Decay`] slot holds, in the order of the draw that picks it.
 ///
 /// Slots run on a lattice with kinds, where a char's value is its index in a list.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[repr(u8)]
 pub enum Mutation {
     Forwards,

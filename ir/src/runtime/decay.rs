@@ -1,5 +1,7 @@
 //! What each [`Mutation`] does. Every engine comes here, so they cannot disagree.
 
+use std::hint::select_unpredictable;
+
 use crate::{Cell, Effect, Fault, Kind, Machine, Mutation};
 
 impl Machine<'_, '_> {
@@ -12,24 +14,28 @@ impl Machine<'_, '_> {
         Ok(())
     }
 
-    #[inline]
+    /// The processor cannot guess a mutation, so they share as few arms as they can.
+    #[inline(always)]
     fn mutate(&mut self, mutation: Mutation) -> Result<(), Fault> {
-        // They come in pairs, and sharing an arm spares the processor a guess.
-        let step = if (mutation as u8).is_multiple_of(2) { 1 } else { -1 };
-        match mutation {
-            Mutation::Forwards | Mutation::Backwards => self.memory.advance(0, step),
-            Mutation::NextDimension | Mutation::PreviousDimension => self.memory.turn(step)?,
-            Mutation::NextChar | Mutation::PreviousChar | Mutation::Increment | Mutation::Decrement => {
-                let kind =
-                    if matches!(mutation, Mutation::Increment | Mutation::Decrement) { Kind::Int } else { Kind::Char };
-                self.memory.update(0, |cell| {
-                    let value = cell.coerced(kind).value.wrapping_add(step.into());
-                    Cell { value: if kind == Kind::Char { value.rem_euclid(Mutation::CHARS) } else { value }, kind }
-                })?;
-            }
-            Mutation::Output => self.perform_checked(0, Effect::Print)?,
-            Mutation::Input => self.perform_checked(0, Effect::ReadLine)?,
+        // They come in pairs, of which the first goes up.
+        let step = 1 - 2 * (mutation as i32 % 2);
+        if mutation <= Mutation::PreviousDimension {
+            let turns = i32::from(mutation >= Mutation::NextDimension);
+            self.memory.advance(0, step * (1 - turns));
+            return self.memory.turn(step * turns);
         }
-        Ok(())
+        let is_input = mutation == Mutation::Input;
+        if (mutation == Mutation::Output) | (is_input & !self.host.is_exhausted()) {
+            return self.perform_checked(0, if is_input { Effect::ReadLine } else { Effect::Print });
+        }
+        // What is left of input is its end, which empties the cell.
+        let is_char = mutation <= Mutation::PreviousChar;
+        let kind = select_unpredictable(is_char, Kind::Char, Kind::Int);
+        let change = |cell: Cell| {
+            let value = select_unpredictable(cell.kind == kind, cell.value, 0).wrapping_add(step.into());
+            let value = select_unpredictable(is_char, value.rem_euclid(Mutation::CHARS), value);
+            Cell { value: select_unpredictable(is_input, 0, value), kind }
+        };
+        self.memory.update(0, change).map(drop)
     }
 }

@@ -95,6 +95,7 @@ impl<'io> Host<'io> {
     }
 
     /// A draw from `0..range`.
+    #[inline]
     pub fn draw(&mut self, range: u32) -> u32 {
         self.has_drawn = true;
         ((u128::from(self.entropy.next_u64()) * u128::from(range)) >> 64) as u32
@@ -156,6 +157,12 @@ impl<'io> Host<'io> {
         self.settings.interrupt.deliver(&[], self.output)
     }
 
+    /// Whether every read from now on is sure to find the end of input.
+    #[inline]
+    pub(crate) fn is_exhausted(&self) -> bool {
+        self.input_ended & !self.settings.read_past_end
+    }
+
     /// The next byte of input, or `None` at its end.
     #[inline]
     pub fn read_byte(&mut self) -> Result<Option<u8>, Fault> {
@@ -191,7 +198,7 @@ impl<'io> Host<'io> {
     }
 
     fn refill(&mut self) -> Result<(), Fault> {
-        if self.input_ended && !self.settings.read_past_end {
+        if self.is_exhausted() {
             return Ok(());
         }
         // The read may block, so the prompt must be out first.

@@ -28,7 +28,9 @@ impl Machine<'_, '_> {
                 None
             }
             Op::Turn(by) => self.with_checked_memory(axis, |machine| machine.memory.turn(by))?,
-            Op::Decay { first, count } => self.with_checked_memory(axis, |machine| machine.decay(first, count))?,
+            Op::Decay { first, count } => self.with_checked_memory(axis, |machine| {
+                machine.decay(first, count).map(|()| machine.memory.prepare_current())
+            })?,
             Op::Guard(guard) => self.host.poll().map(|()| side_exit(self.guard(unit, guard, shift)))?,
             // SAFETY: the frame is current.
             Op::Bind(number) => side_exit(unsafe { self.bind(&unit.addressing().bindings()[number as usize]) }),

@@ -13,8 +13,6 @@ use super::Lowering;
 
 /// A search is some twenty instructions. A region with more of them calls back for each binding.
 const MAX_INLINE_SEARCHES: usize = 2500;
-/// So does one with more runs of instructions that decay, since it spends its time in callbacks anyway.
-const MAX_DECAYS_WITH_SEARCHES: usize = 64;
 
 const TRUSTED: MemFlagsData = MemFlagsData::trusted();
 const AXIS_BYTES: i32 = size_of::<Axis>() as i32;
@@ -34,8 +32,7 @@ impl Hashed {
         let searches = insts
             .iter()
             .map(|inst| if let Op::Bind(number) = inst.op { bindings[number as usize].cells.len() } else { 0 });
-        let decays = insts.iter().filter(|inst| matches!(inst.op, Op::Decay { .. })).count();
-        let searches_inline = searches.sum::<usize>() <= MAX_INLINE_SEARCHES && decays <= MAX_DECAYS_WITH_SEARCHES;
+        let searches_inline = searches.sum::<usize>() <= MAX_INLINE_SEARCHES;
         let [low, high, axis, here] = [(); 4].map(|()| builder.declare_var(I64));
         Self { key: [low, high], axis: matches!(layout, Layout::Lattice { .. }).then_some(axis), here, searches_inline }
     }
@@ -113,8 +110,12 @@ impl Lowering<'_> {
         self.builder.set_cold_block(miss);
         self.builder.ins().jump(search, &[]);
         self.builder.switch_to_block(search);
-        let table = [offset_of!(Registers, frame.hashed.entries), offset_of!(Registers, frame.hashed.mask)]
-            .map(|field| self.load_register(field));
+        let table = [
+            offset_of!(Registers, frame.hashed.index),
+            offset_of!(Registers, frame.hashed.entries),
+            offset_of!(Registers, frame.hashed.mask),
+        ]
+        .map(|field| self.load_register(field));
         for (at, cell) in (0..).zip(&binding.cells).skip(binding.keeps_first.into()) {
             let key = self.key_at(hashed, &cell.legs);
             let address = self.search(key, table, miss);
@@ -147,12 +148,15 @@ impl Lowering<'_> {
     }
 
     /// The address of the value of the cell with this key. The probes are those of [`Key`].
-    fn search(&mut self, [low, high]: [Value; 2], [entries, mask]: [Value; 2], miss: Block) -> Value {
+    fn search(&mut self, [low, high]: [Value; 2], [index, entries, mask]: [Value; 3], miss: Block) -> Value {
         let [probe, other, again, found] = [(); 4].map(|()| self.builder.create_block());
         let (first, offset) = (self.builder.ins().band(low, mask), self.builder.append_block_param(probe, I64));
         self.builder.ins().jump(probe, &[first.into()]);
         self.builder.switch_to_block(probe);
-        let entry = self.builder.ins().iadd(entries, offset);
+        let slot = self.builder.ins().iadd(index, offset);
+        let number = self.builder.ins().uload32(TRUSTED, slot, 0);
+        let bytes = self.builder.ins().ishl_imm_u(number, i64::from(size_of::<TableEntry>().ilog2()));
+        let entry = self.builder.ins().iadd(entries, bytes);
         let [low_differs, high_differs] =
             [(low, offset_of!(TableEntry, key.low)), (high, offset_of!(TableEntry, key.high))].map(|(lane, field)| {
                 let stored = self.builder.ins().load(I64, TRUSTED, entry, field as i32);
@@ -171,7 +175,7 @@ impl Lowering<'_> {
         let mixed = self.builder.ins().iadd(run, high);
         let scrambled = self.builder.ins().imul_imm_s(mixed, Key::SCRAMBLE as i64);
         let step = self.builder.ins().ushr_imm_u(scrambled, 32);
-        let step = self.builder.ins().bor_imm_u(step, Key::ENTRY_BYTES as i64);
+        let step = self.builder.ins().bor_imm_u(step, Key::SLOT_BYTES as i64);
         let next = self.builder.ins().iadd(offset, step);
         let next = self.builder.ins().band(next, mask);
         self.builder.ins().jump(probe, &[next.into()]);

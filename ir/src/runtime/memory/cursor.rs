@@ -11,7 +11,7 @@ use crate::Fault;
 /// How many coordinates a position shows.
 const SHOWN: usize = 16;
 
-/// `low` is a multiple of [`Key::ENTRY_BYTES`], and `high` is odd, so that no key is all zeros.
+/// `low` is a multiple of [`Key::SLOT_BYTES`], and `high` is odd, so that no key is all zeros.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(C)]
 pub struct Key {
@@ -20,17 +20,16 @@ pub struct Key {
 }
 
 impl Key {
-    pub const ENTRY_BYTES: u64 = 32;
+    /// The size of a slot in a table's index.
+    pub const SLOT_BYTES: u64 = 4;
     /// Cells whose `low` agree above this bit probe in step, which keeps neighbours in a row together.
-    pub const RUN_SHIFT: u32 = 11;
+    pub const RUN_SHIFT: u32 = 8;
     /// 2^64 over the golden ratio.
     pub const SCRAMBLE: u64 = 0x9e37_79b9_7f4a_7c15;
     pub(super) const ORIGIN: Self = Self { low: 0, high: 1 };
-    /// A step along the first axis is a step to the next entry of the table.
-    pub const GRID_STRIDES: [Self; 2] = [
-        Self { low: Self::ENTRY_BYTES, high: 0 },
-        Self { low: Self::SCRAMBLE.wrapping_mul(Self::ENTRY_BYTES), high: 2 },
-    ];
+    /// A step along the first axis is a step to the next slot of the index.
+    pub const GRID_STRIDES: [Self; 2] =
+        [Self { low: Self::SLOT_BYTES, high: 0 }, Self { low: Self::SCRAMBLE.wrapping_mul(Self::SLOT_BYTES), high: 2 }];
 
     #[inline]
     pub fn plus(self, steps: i64, stride: Self) -> Self {
@@ -38,18 +37,18 @@ impl Key {
         Self { low: lane(self.low, stride.low), high: lane(self.high, stride.high) }
     }
 
-    /// The offsets in bytes at which a table is searched, by double hashing. They visit every entry.
+    /// The offsets in bytes at which an index is searched, by double hashing. They visit every slot.
     #[inline]
     pub(super) fn probes(self, mask: u64) -> impl Iterator<Item = usize> {
         let step = (self.low >> Self::RUN_SHIFT).wrapping_add(self.high).wrapping_mul(Self::SCRAMBLE) >> 32;
-        let step = (step | Self::ENTRY_BYTES) & mask;
+        let step = (step | Self::SLOT_BYTES) & mask;
         (0u64..).map(move |count| (self.low.wrapping_add(count * step) & mask) as usize)
     }
 
     /// The (x, y) of a grid's key.
     pub(super) fn point(self) -> [i64; 2] {
         let y = self.high as i64 >> 1;
-        [self.plus(-y, Self::GRID_STRIDES[1]).low as i64 / Self::ENTRY_BYTES as i64, y]
+        [self.plus(-y, Self::GRID_STRIDES[1]).low as i64 / Self::SLOT_BYTES as i64, y]
     }
 }
 
@@ -109,8 +108,7 @@ impl Cursor {
     pub(super) fn add_dimension(&mut self) -> Result<(), Fault> {
         let [low, high] = [0, 1].map(|lane| self.seed.hash_one((self.axes.len(), lane)) | 1);
         self.axes.try_reserve(1).map_err(|_| Fault::OutOfMemory)?;
-        self.axes
-            .push(Axis { coordinate: 0, stride: Key { low: low.wrapping_mul(Key::ENTRY_BYTES), high: high << 1 } });
+        self.axes.push(Axis { coordinate: 0, stride: Key { low: low.wrapping_mul(Key::SLOT_BYTES), high: high << 1 } });
         Ok(())
     }
 

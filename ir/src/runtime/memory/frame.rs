@@ -37,8 +37,9 @@ pub struct Frame {
 #[repr(C)]
 pub struct HashedFrame {
     pub key: Key,
+    pub index: *const u32,
     pub entries: *mut Entry,
-    /// The offset in bytes of the last entry.
+    /// The offset in bytes of the index's last slot.
     pub mask: u64,
     /// The current dimension, and the first and the last that have been reached.
     pub axis: *mut Axis,
@@ -50,7 +51,15 @@ impl Frame {
     /// A frame in which every guard fails.
     pub(crate) const fn closed(pointer: *mut u8) -> Self {
         let (axis, key) = (null_mut(), Key::ORIGIN);
-        let hashed = HashedFrame { key, entries: null_mut(), mask: 0, axis, first_axis: axis, last_axis: axis };
+        let hashed = HashedFrame {
+            key,
+            index: null_mut(),
+            entries: null_mut(),
+            mask: 0,
+            axis,
+            first_axis: axis,
+            last_axis: axis,
+        };
         Self { pointer, mark: pointer, rotation: 0, low: isize::MAX, high: isize::MIN, wall: pointer, hashed }
     }
 
@@ -131,10 +140,11 @@ impl HashedFrame {
     /// The address of the value of the cell with this key, if it has an entry.
     #[inline]
     unsafe fn find(&self, key: Key) -> Option<*mut u8> {
-        // SAFETY: each probe is masked to an entry of the table.
+        // SAFETY: each probe is masked to a slot of the index, which names an entry.
         unsafe {
-            let entries = key.probes(self.mask).map(|offset| self.entries.byte_add(offset));
-            let entry = entries.take_while(|&entry| !(*entry).is_vacant()).find(|&entry| (*entry).key == key)?;
+            let numbers =
+                key.probes(self.mask).map(|offset| *self.index.byte_add(offset)).take_while(|&number| number != 0);
+            let entry = numbers.map(|number| self.entries.add(number as usize)).find(|&entry| (*entry).key == key)?;
             Some((&raw mut (*entry).words).cast())
         }
     }

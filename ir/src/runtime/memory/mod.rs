@@ -133,6 +133,7 @@ impl Memory {
     }
 
     /// Roughly the bytes that a clone takes, found in constant time.
+    #[inline]
     pub fn footprint(&self) -> usize {
         match &self.cells {
             Cells::Tape(tape) => tape.footprint(),
@@ -186,6 +187,14 @@ impl Memory {
     #[inline]
     pub(crate) fn turn(&mut self, by: i32) -> Result<(), Fault> {
         if let Cells::Sparse(sparse) = &mut self.cells { sparse.turn(by) } else { Ok(()) }
+    }
+
+    /// A hint that a binding will want the cell under the pointer.
+    #[inline]
+    pub(crate) fn prepare_current(&mut self) {
+        if let Cells::Sparse(sparse) = &mut self.cells {
+            sparse.prepare_current();
+        }
     }
 
     /// Runs `work` on the bytes of a tape that need no growth. It is given the pointer's index

@@ -11,6 +11,10 @@ use crate::Fault;
 #[derive(Debug)]
 pub(super) struct Pages<T>(MmapMut, PhantomData<T>);
 
+/// The size of a huge page, on the systems that are asked for them.
+#[cfg(target_os = "linux")]
+const HUGE_PAGE_BYTES: usize = 2 << 20;
+
 impl<T: Pod> Pages<T> {
     pub(super) fn zeroed(len: usize) -> Result<Self, Fault> {
         let map = len
@@ -19,7 +23,7 @@ impl<T: Pod> Pages<T> {
             .ok_or(Fault::OutOfMemory)?;
         // A hash table is read at random, so that with small pages most reads would miss the TLB too.
         #[cfg(target_os = "linux")]
-        let _ = map.advise(memmap2::Advice::HugePage);
+        let _ = (map.len() >= HUGE_PAGE_BYTES).then(|| map.advise(memmap2::Advice::HugePage));
         Ok(Self(map, PhantomData))
     }
 }
@@ -37,13 +41,15 @@ impl<T: Pod> Deref for Pages<T> {
 
     #[inline]
     fn deref(&self) -> &[T] {
-        bytemuck::cast_slice(&self.0)
+        // SAFETY: pages are aligned for any type, and any bytes are a `Pod`. A checked cast would cost each access a test.
+        unsafe { std::slice::from_raw_parts(self.0.as_ptr().cast(), self.0.len() / size_of::<T>()) }
     }
 }
 
 impl<T: Pod> DerefMut for Pages<T> {
     #[inline]
     fn deref_mut(&mut self) -> &mut [T] {
-        bytemuck::cast_slice_mut(&mut self.0)
+        // SAFETY: as for `deref`.
+        unsafe { std::slice::from_raw_parts_mut(self.0.as_mut_ptr().cast(), self.0.len() / size_of::<T>()) }
     }
 }

@@ -24,7 +24,7 @@ const SPARSEST: i64 = 64;
 const LEAST_FREE_PART: usize = 8;
 
 /// A table in which hashed code finds nothing, and so calls [`Sparse::bind`].
-static NO_ENTRIES: Entry = Entry { key: Key { low: 0, high: 0 }, words: [0; 2] };
+static EMPTY_TABLE: (u32, Entry) = (0, Entry::NONE);
 
 #[derive(Clone, Debug)]
 pub(super) struct Sparse {
@@ -66,13 +66,13 @@ impl Sparse {
         if self.is_grid() { i64::MIN } else { 0 }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn step(&mut self, axis: u8, by: i64) {
         let axis = self.cursor.dimension + usize::from(axis);
         self.move_to(axis, self.cursor.axes[axis].coordinate + by);
     }
 
-    #[inline]
+    #[inline(always)]
     fn move_to(&mut self, axis: usize, coordinate: i64) {
         self.cursor.advance(axis, coordinate.max(self.wall()) - self.cursor.axes[axis].coordinate);
     }
@@ -80,11 +80,19 @@ impl Sparse {
     #[inline]
     pub(super) fn turn(&mut self, by: i32) -> Result<(), Fault> {
         let dimension = self.cursor.dimension.saturating_add_signed(by as isize);
+        if dimension >= self.cursor.axes.len() {
+            self.reach(dimension)?;
+        }
+        self.cursor.dimension = dimension;
+        Ok(())
+    }
+
+    #[cold]
+    fn reach(&mut self, dimension: usize) -> Result<(), Fault> {
         while dimension >= self.cursor.axes.len() {
             self.admit_one()?;
             self.cursor.add_dimension()?;
         }
-        self.cursor.dimension = dimension;
         Ok(())
     }
 
@@ -94,24 +102,51 @@ impl Sparse {
         let (key, coordinate) = (self.cursor.key, self.cursor.axes[self.window.axis].coordinate);
         let words = if self.window.has(key, coordinate, &self.cursor) {
             self.window.words(coordinate)
-        } else if let (Ok(index), None) = (self.table.search(key), self.exact_count) {
-            &mut self.table.entries[index].words
         } else {
-            let old = self.admit_current()?;
-            let new = change(old);
-            return if new == old { Ok(old) } else { self.replace_current(old, new).map(|()| old) };
+            match self.table.search(key) {
+                Ok(number) if self.exact_count.is_none() => &mut self.table.entries[number].words,
+                Err(vacant) if self.has_room_for_one() => {
+                    let new = change(Cell::default());
+                    if new != Cell::default() {
+                        let number = self.table.insert(vacant, key, || self.cursor.leading());
+                        put_cell(&mut self.table.entries[number].words, new);
+                    }
+                    return Ok(Cell::default());
+                }
+                _ => {
+                    let old = self.admit_current()?;
+                    let new = change(old);
+                    return if new == old { Ok(old) } else { self.replace_current(old, new).map(|()| old) };
+                }
+            }
         };
         let old = to_cell(words);
         put_cell(words, change(old));
         Ok(old)
     }
 
+    /// Whether an entry can be added with no thought for the limit or the table's size.
+    #[inline]
+    fn has_room_for_one(&self) -> bool {
+        self.exact_count.is_none() && self.affords(1) && self.table.has_room(1)
+    }
+
+    /// Gives the cell under the pointer an entry if that is easy, which spares the next binding a call.
+    #[inline]
+    pub(super) fn prepare_current(&mut self) {
+        if self.window.held.is_empty() && self.has_room_for_one() {
+            self.table.entry(self.cursor.key, || self.cursor.leading());
+        }
+    }
+
     /// The cell under the pointer, which is not in the window, if the limit allows for it.
+    #[cold]
     fn admit_current(&mut self) -> Result<Cell, Fault> {
         let cell = if self.exact_count.is_some() { self.table.get(self.cursor.key) } else { Cell::default() };
         if self.layout.is_empty(cell) { self.admit_one().map(|()| cell) } else { Ok(cell) }
     }
 
+    #[cold]
     fn replace_current(&mut self, old: Cell, new: Cell) -> Result<(), Fault> {
         self.table.reserve(1, self.cursor.key)?;
         let index = self.table.entry(self.cursor.key, || self.cursor.leading());
@@ -172,15 +207,15 @@ impl Sparse {
         if let Some(axis) = axis {
             return self.window.frame(&self.cursor, self.cursor.dimension + usize::from(axis));
         }
-        let (entries, mask) = if self.window.held.is_empty() && self.exact_count.is_none() {
-            (self.table.entries.as_mut_ptr(), self.table.mask())
+        let (index, entries, mask) = if self.window.held.is_empty() && self.exact_count.is_none() {
+            (self.table.index.as_ptr(), self.table.entries.as_mut_ptr(), self.table.mask())
         } else {
-            ((&raw const NO_ENTRIES).cast_mut(), 0)
+            (&raw const EMPTY_TABLE.0, (&raw const EMPTY_TABLE.1).cast_mut(), 0)
         };
         let first_axis = self.cursor.axes.as_mut_ptr();
         let [axis, last_axis] =
             [self.cursor.dimension, self.cursor.axes.len() - 1].map(|index| first_axis.wrapping_add(index));
-        let hashed = HashedFrame { key: self.cursor.key, entries, mask, axis, first_axis, last_axis };
+        let hashed = HashedFrame { key: self.cursor.key, index, entries, mask, axis, first_axis, last_axis };
         Frame { hashed, ..Frame::closed(self.bound.as_mut_ptr().cast()) }
     }
 
@@ -308,7 +343,7 @@ impl Sparse {
     }
 
     pub(super) fn footprint(&self) -> usize {
-        size_of_val(&self.table.entries[..])
+        self.table.footprint()
             + 2 * length(&self.window.held) as usize * self.layout.cell_bytes()
             + size_of_val(&self.cursor.axes[..])
     }

@@ -1,7 +1,8 @@
 //! The cells of a grid or a lattice, in a hash table that machine code can search.
 //!
-//! That is why it is not a crate's: its layout is a contract. It uses open addressing, and nothing
-//! is removed until it is rebuilt, so a cell's address holds until then.
+//! That is why it is not a crate's: its layout is a contract. Entries lie in the order in which they were made,
+//! so a program that wanders finds its recent cells in the cache, and only a small index is read at random.
+//! Nothing is removed until the table is rebuilt, so a cell's address holds until then.
 
 use bytemuck::{Pod, Zeroable};
 use rustc_hash::FxHashMap;
@@ -10,12 +11,14 @@ use super::cursor::{Key, Leading};
 use super::pages::Pages;
 use crate::{Cell, Fault, Kind, Layout};
 
-const MIN_CAPACITY: usize = 256;
-/// Up to this capacity a table is kept sparse, so that the first probe nearly always finds its cell.
-const SMALL_CAPACITY: usize = 1 << 16;
-/// Up to this one it grows even if its cells are empty, since they are likely to be visited again.
-const FREE_CAPACITY: usize = 1 << 19;
-/// At worst 32 bytes at a load of 5/16, beside the table of half the size that is being replaced.
+const MIN_CAPACITY: usize = 64;
+/// The index is kept sparse, so that the first probe nearly always decides.
+const SLOTS_PER_ENTRY: usize = 4;
+/// Up to this capacity a table grows even if its cells are empty, since they are likely to be visited again.
+const FREE_CAPACITY: usize = 1 << 18;
+/// A larger one grows if one entry in this many is not empty, as in records with several scratch fields.
+const SPARSEST: usize = 6;
+/// At worst a cell has an entry in the old table and in the new, and eight slots in the one and sixteen in the other.
 pub(super) const BYTES_PER_CELL: usize = 160;
 
 #[derive(Clone, Copy, Debug)]
@@ -26,18 +29,14 @@ pub struct Entry {
     pub words: [u64; 2],
 }
 
-const _: () = assert!(size_of::<Entry>() as u64 == Key::ENTRY_BYTES);
-
 // SAFETY: it is four integers.
 unsafe impl Zeroable for Entry {}
 // SAFETY: likewise, with no padding.
 unsafe impl Pod for Entry {}
 
 impl Entry {
-    #[inline]
-    pub(super) fn is_vacant(&self) -> bool {
-        self.key.high == 0
-    }
+    /// Entry 0, which a vacant slot names. No cell has its key.
+    pub(super) const NONE: Self = Self { key: Key { low: 0, high: 0 }, words: [0; 2] };
 }
 
 /// The cell that one or two words hold.
@@ -57,8 +56,12 @@ pub(super) fn put_cell(words: &mut [u64], cell: Cell) {
 #[derive(Clone, Debug)]
 pub(super) struct Table {
     layout: Layout,
+    /// Open addressing: each slot has the number of an entry.
+    pub(super) index: Pages<u32>,
+    /// A bit for each slot that is in use. It stays in the cache long after the index has outgrown it.
+    occupied: Pages<u64>,
     pub(super) entries: Pages<Entry>,
-    /// The entries in use, empty cells included.
+    /// The entries in use, empty cells included. They are numbered from 1.
     pub(super) len: usize,
     /// A lattice's keys do not say where their cells are.
     pub(super) positions: Option<FxHashMap<Key, Leading>>,
@@ -66,67 +69,88 @@ pub(super) struct Table {
 
 impl Table {
     pub(super) fn new(layout: Layout, remember_positions: bool) -> Self {
-        let positions = remember_positions.then(FxHashMap::default);
-        Self {
-            layout,
-            entries: Pages::zeroed(MIN_CAPACITY).expect("there is no memory for two pages"),
-            len: 0,
-            positions,
-        }
+        let empty = Self::with_capacity(layout, MIN_CAPACITY).expect("there is no memory for three pages");
+        Self { positions: remember_positions.then(FxHashMap::default), ..empty }
     }
 
+    fn with_capacity(layout: Layout, capacity: usize) -> Result<Self, Fault> {
+        u32::try_from(capacity - 1).map_err(|_| Fault::OutOfMemory)?;
+        let slots = capacity * SLOTS_PER_ENTRY;
+        let (index, occupied, entries) = (Pages::zeroed(slots)?, Pages::zeroed(slots / 64)?, Pages::zeroed(capacity)?);
+        Ok(Self { layout, index, occupied, entries, len: 0, positions: None })
+    }
+
+    /// The offset in bytes of the last slot.
     #[inline]
     pub(super) fn mask(&self) -> u64 {
-        (self.entries.len() as u64 - 1) * Key::ENTRY_BYTES
+        (self.index.len() as u64 - 1) * Key::SLOT_BYTES
     }
 
-    /// The index of the key's entry, or else of the vacant one where it belongs.
-    #[inline]
+    /// The number of the key's entry, or else the vacant slot where it belongs.
+    #[inline(always)]
     pub(super) fn search(&self, key: Key) -> Result<usize, usize> {
-        for index in key.probes(self.mask()).map(|offset| offset / size_of::<Entry>()) {
-            match &self.entries[index] {
-                entry if entry.key == key => return Ok(index),
-                entry if entry.is_vacant() => return Err(index),
-                _ => {}
+        self.probe(key, |number| self.entries[number].key == key)
+    }
+
+    #[inline(always)]
+    fn probe(&self, key: Key, is_sought: impl Fn(usize) -> bool) -> Result<usize, usize> {
+        for slot in key.probes(self.mask()).map(|offset| offset / size_of::<u32>()) {
+            if self.occupied[slot / 64] >> (slot % 64) & 1 == 0 {
+                return Err(slot);
+            } else if is_sought(self.index[slot] as usize) {
+                return Ok(self.index[slot] as usize);
             }
         }
         unreachable!("the probes go on for ever")
     }
 
     pub(super) fn get(&self, key: Key) -> Cell {
-        self.search(key).map_or_else(|_| Cell::default(), |index| to_cell(&self.entries[index].words))
+        self.search(key).map_or_else(|_| Cell::default(), |number| to_cell(&self.entries[number].words))
     }
 
-    /// The index of the key's entry, which is made if there is none. There must be room.
+    /// The number of the key's entry, which is made if there is none. There must be room.
     #[inline]
     pub(super) fn entry(&mut self, key: Key, position: impl FnOnce() -> Leading) -> usize {
-        self.search(key).unwrap_or_else(|vacant| {
-            self.entries[vacant].key = key;
-            self.len += 1;
-            if let Some(positions) = &mut self.positions {
-                positions.insert(key, position());
-            }
-            vacant
-        })
+        self.search(key).unwrap_or_else(|vacant| self.insert(vacant, key, position))
+    }
+
+    /// Makes an entry in the slot that a search has just found vacant.
+    #[inline]
+    pub(super) fn insert(&mut self, vacant: usize, key: Key, position: impl FnOnce() -> Leading) -> usize {
+        if let Some(positions) = &mut self.positions {
+            positions.insert(key, position());
+        }
+        self.push(vacant, Entry { key, ..Entry::NONE })
+    }
+
+    #[inline]
+    fn push(&mut self, vacant: usize, entry: Entry) -> usize {
+        self.len += 1;
+        self.occupied[vacant / 64] |= 1 << (vacant % 64);
+        (self.index[vacant], self.entries[self.len]) = (self.len as u32, entry);
+        self.len
+    }
+
+    #[inline]
+    pub(super) fn has_room(&self, more: usize) -> bool {
+        self.len + more < self.entries.len()
     }
 
     /// Makes room for `more` entries. That may [`sweep`](Self::sweep).
     #[inline]
     pub(super) fn reserve(&mut self, more: usize, pointer: Key) -> Result<(), Fault> {
-        if self.len + more <= room(self.entries.len()) { Ok(()) } else { self.grow(more, pointer) }
+        if self.has_room(more) { Ok(()) } else { self.grow(more, pointer) }
     }
 
     #[cold]
     fn grow(&mut self, more: usize, pointer: Key) -> Result<(), Fault> {
         let (kept, mut capacity) = (self.written().count() + 1, self.entries.len());
-        if capacity < FREE_CAPACITY || kept > room(capacity) / 2 {
+        if capacity < FREE_CAPACITY || kept > capacity / SPARSEST {
             capacity *= 2;
         }
-        while room(capacity) < kept + more {
-            capacity *= 2;
-        }
+        capacity = capacity.max((kept + more + 1).next_power_of_two());
         if let Some(positions) = &mut self.positions {
-            positions.try_reserve(room(capacity).saturating_sub(positions.len())).map_err(|_| Fault::OutOfMemory)?;
+            positions.try_reserve(capacity.saturating_sub(positions.len())).map_err(|_| Fault::OutOfMemory)?;
         }
         self.rebuild(capacity, pointer)
     }
@@ -138,13 +162,14 @@ impl Table {
 
     /// The cell under the `pointer` stays, since it may be between the operations of one instruction.
     fn rebuild(&mut self, capacity: usize, pointer: Key) -> Result<(), Fault> {
-        let old = std::mem::replace(&mut self.entries, Pages::zeroed(capacity)?);
-        self.len = 0;
-        for entry in old.iter().filter(|entry| !entry.is_vacant()) {
+        let Self { entries: old, len, positions, .. } =
+            std::mem::replace(self, Self::with_capacity(self.layout, capacity)?);
+        self.positions = positions;
+        for entry in &old[1..=len] {
             if entry.key == pointer || !self.layout.is_empty(to_cell(&entry.words)) {
-                let (Ok(index) | Err(index)) = self.search(entry.key);
-                self.entries[index] = *entry;
-                self.len += 1;
+                // The keys are distinct, so no entry need be read.
+                let (Ok(vacant) | Err(vacant)) = self.probe(entry.key, |_| false);
+                self.push(vacant, *entry);
             } else if let Some(positions) = &mut self.positions {
                 positions.remove(&entry.key);
             }
@@ -154,15 +179,11 @@ impl Table {
 
     /// The cells that are not empty.
     pub(super) fn written(&self) -> impl Iterator<Item = (Key, Cell)> + '_ {
-        self.entries
-            .iter()
-            .map(|entry| (entry.key, to_cell(&entry.words)))
-            .filter(|entry| !self.layout.is_empty(entry.1))
+        let cells = self.entries[1..=self.len].iter().map(|entry| (entry.key, to_cell(&entry.words)));
+        cells.filter(|entry| !self.layout.is_empty(entry.1))
     }
-}
 
-/// The entries that a table of this capacity may use.
-#[inline]
-fn room(capacity: usize) -> usize {
-    if capacity <= SMALL_CAPACITY { capacity / 4 } else { capacity / 8 * 5 }
+    pub(super) fn footprint(&self) -> usize {
+        size_of_val(&self.index[..]) + size_of_val(&self.entries[..])
+    }
 }
