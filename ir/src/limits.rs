@@ -28,6 +28,8 @@ pub const MAX_BOUND_CELLS: usize = 256;
 
 // Units.
 
+/// A short loop walks the length of such a tape in some tens of milliseconds, so it needs no poll.
+pub const MAX_SHORT_TAPE_BYTES: usize = 4 << 20;
 /// The most operations that are optimised or compiled together. It keeps both linear in the size
 /// of the program, and bounds how deep `Loop`s nest: a longer loop is turned into branches.
 pub const MAX_UNIT_OPS: usize = 6000;
@@ -55,6 +57,8 @@ pub const MAX_DISPLACED_AXES: usize = 64;
 pub const MAX_ROUNDS: usize = 4;
 /// The most work that is worth doing in vain to spare a branch.
 pub const MAX_SELECT_COST: usize = 7;
+/// The longest `if` that may be cheap enough for that, or may need no test at all.
+pub const MAX_SELECT_OPS: usize = 16;
 /// The new cells that an inner loop may add to the binding of a walk, which finds them on every
 /// iteration. A loop with more gets a binding of its own, once it is entered.
 pub const MAX_SPECULATIVE_CELLS: usize = 3;

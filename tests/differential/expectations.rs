@@ -13,13 +13,14 @@ use crate::harness::outcome::{End, Memory};
 type Cells = fn(u64) -> Vec<u64>;
 
 /// Each `,` reads that largest value, and each program ends at cell 0.
-const CLOSED_FORMS: [(&str, Cells); 7] = [
+const CLOSED_FORMS: [(&str, Cells); 8] = [
     (",[-]+[+]>,<", |max| vec![0, max]),
     (",[->+++<]", |max| vec![0, max - 2]),
     (",[--->+<]", |max| vec![0, max / 3]),
     (",-[-->+<]", |max| vec![0, max / 2]),
     (",>,-<[->[->+>+<<]>>[-<<+>>]<<<]", |max| vec![0, max - 1, 2]),
     (",[->[-]+++[->++<]<]", |max| vec![0, 0, max - 5]),
+    (",[>++[>++[>++[>++[>++[>+<-]<-]<-]<-]<-]<-]", |max| vec![0, 0, 0, 0, 0, 0, max - 31]),
     (",>++++++++++<[->-[>+>>]>[+[-<+>]>+>>]<<<<<]", |max| vec![0, 10 - max % 10, max % 10, max / 10]),
 ];
 

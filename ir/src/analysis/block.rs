@@ -3,14 +3,14 @@
 use smallvec::SmallVec;
 
 use super::polynomial::{Monomial, Polynomial};
-use crate::limits::{MAX_BLOCK_OPS, MAX_TRACKED_VARS};
+use crate::limits::{MAX_BLOCK_OPS, MAX_TERMS, MAX_TRACKED_VARS};
 use crate::{Inst, Op, Term, Var, Width};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Block {
     width: Width,
     /// Each variable written, with its value.
-    vars: SmallVec<[(Var, Polynomial); 6]>,
+    vars: Vec<(Var, Polynomial)>,
 }
 
 /// Whether the operation is arithmetic that a block understands.
@@ -21,7 +21,7 @@ pub(crate) fn is_polynomial(op: Op) -> bool {
 
 impl Block {
     pub(crate) fn new(width: Width) -> Self {
-        Self { width, vars: SmallVec::new() }
+        Self { width, vars: Vec::with_capacity(8) }
     }
 
     /// A block in which these variables start as zero.
@@ -42,16 +42,34 @@ impl Block {
 
     /// Follows one more operation, or fails and stays as it was.
     pub(crate) fn apply(&mut self, op: Op) -> Option<()> {
-        let (to, base, factor, term) = match op {
-            Op::Set { to, factor, term } => (to, Polynomial::default(), factor, term),
-            Op::Add { to, factor, term } => (to, self.value(to), factor, term),
-            _ => return None,
-        };
-        let value = match Monomial::of(term)? {
-            Monomial::One => base.plus_term(Monomial::One, factor, self.width),
-            monomial => base.plus(factor, &self.evaluate(monomial)?, self.width),
-        };
-        self.set(to, value?)
+        let (Op::Set { to, factor, term } | Op::Add { to, factor, term }) = op else { return None };
+        let (monomial, adds, width) = (Monomial::of(term)?, matches!(op, Op::Add { .. }), self.width);
+        let is_changed = monomial.vars().any(|read| self.position(read).is_some());
+        // Most operations add one term, which is done in place.
+        if !is_changed && let Some(value) = self.value_mut(to).filter(|value| value.terms().len() < MAX_TERMS) {
+            if !adds {
+                value.clear();
+            }
+            value.add_term(monomial, factor, width);
+            return Some(());
+        }
+        let base = if adds { self.value(to) } else { Polynomial::default() };
+        self.set(to, base.plus(factor, &self.evaluate(monomial)?, width)?)
+    }
+
+    #[inline]
+    fn position(&self, var: Var) -> Option<usize> {
+        self.vars.iter().position(|entry| entry.0 == var)
+    }
+
+    /// `None` if no more variables can be followed.
+    #[inline]
+    fn value_mut(&mut self, var: Var) -> Option<&mut Polynomial> {
+        let index = self.position(var).unwrap_or(self.vars.len());
+        if index == self.vars.len() && index < MAX_TRACKED_VARS {
+            self.vars.push((var, Polynomial::var(var)));
+        }
+        self.vars.get_mut(index).map(|entry| &mut entry.1)
     }
 
     pub(crate) fn value(&self, var: Var) -> Polynomial {
@@ -77,12 +95,7 @@ impl Block {
     }
 
     pub(crate) fn set(&mut self, var: Var, value: Polynomial) -> Option<()> {
-        match self.vars.iter().position(|entry| entry.0 == var) {
-            Some(index) => self.vars[index].1 = value,
-            None if self.vars.len() < MAX_TRACKED_VARS => self.vars.push((var, value)),
-            None => return None,
-        }
-        Some(())
+        self.value_mut(var).map(|own| *own = value)
     }
 
     /// The variables that may end otherwise than they began, with their values.
@@ -123,7 +136,7 @@ impl Block {
             }
         }
         let mut pending = (1u64 << changes.len()) - 1;
-        let mut out = Vec::new();
+        let mut out = Vec::with_capacity(2 * changes.len());
         while pending != 0 {
             let next = (0..changes.len()).find(|&var| pending & 1 << var != 0 && pending & readers[var] == 0)?;
             pending &= !(1 << next);

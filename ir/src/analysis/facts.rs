@@ -40,7 +40,7 @@ impl Facts {
     }
 
     pub(crate) fn get(&self, var: Var) -> Known {
-        self.listed.iter().find(|fact| fact.0 == var).map_or(self.rest, |fact| fact.1)
+        self.listed.iter().rfind(|fact| fact.0 == var).map_or(self.rest, |fact| fact.1)
     }
 
     pub(crate) fn value(&self, var: Var) -> Option<u64> {
@@ -48,7 +48,7 @@ impl Facts {
     }
 
     pub(crate) fn set(&mut self, var: Var, known: Known) {
-        if let Some(index) = self.listed.iter().position(|fact| fact.0 == var) {
+        if let Some(index) = self.listed.iter().rposition(|fact| fact.0 == var) {
             self.listed.remove(index);
         }
         if known == self.rest {
@@ -59,6 +59,19 @@ impl Facts {
             self.rest = Known::Nothing;
         }
         self.listed.push((var, known));
+    }
+
+    /// A copy that knows one thing more.
+    pub(crate) fn with(&self, var: Var, known: Known) -> Self {
+        let mut copy = Self { listed: Vec::with_capacity(self.listed.len() + 1), rest: self.rest };
+        copy.listed.extend_from_slice(&self.listed);
+        copy.set(var, known);
+        copy
+    }
+
+    pub(crate) fn forget_all(&mut self) {
+        self.listed.clear();
+        self.rest = Known::Nothing;
     }
 
     /// Follows a move of the pointer.
@@ -79,13 +92,22 @@ impl Facts {
         }
     }
 
-    /// What holds after either of two paths.
-    pub(crate) fn either(&self, other: &Self) -> Self {
-        let mut joined = Self { listed: Vec::new(), rest: self.rest.either(other.rest) };
-        let only_other = other.listed.iter().filter(|fact| !self.listed.iter().any(|own| own.0 == fact.0));
-        for &(var, _) in self.listed.iter().chain(only_other) {
-            joined.set(var, self.get(var).either(other.get(var)));
+    /// Keeps what holds after the other path too.
+    pub(crate) fn join(&mut self, other: &Self) {
+        let (own_rest, rest) = (self.rest, self.rest.either(other.rest));
+        self.listed.iter_mut().for_each(|fact| fact.1 = fact.1.either(other.get(fact.0)));
+        if own_rest != Known::Nothing {
+            for &(var, known) in &other.listed {
+                if self.listed.iter().all(|fact| fact.0 != var) {
+                    self.listed.push((var, own_rest.either(known)));
+                }
+            }
         }
-        joined
+        self.listed.retain(|fact| fact.1 != rest);
+        self.rest = rest;
+        if self.listed.len() > MAX_TRACKED_VARS {
+            self.listed.drain(..self.listed.len() - MAX_TRACKED_VARS);
+            self.rest = Known::Nothing;
+        }
     }
 }

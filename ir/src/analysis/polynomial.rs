@@ -43,7 +43,7 @@ impl Monomial {
     }
 
     #[inline]
-    fn vars(self) -> impl Iterator<Item = Var> {
+    pub(crate) fn vars(self) -> impl Iterator<Item = Var> {
         let (vars, count) = match self {
             Self::One => ([Var::Register; 2], 0),
             Self::Var(a) | Self::Capped(a, _) => ([a; 2], 1),
@@ -82,7 +82,7 @@ impl Clone for Polynomial {
 
 impl Polynomial {
     pub(crate) fn of(monomial: Monomial) -> Self {
-        Self(SmallVec::from_slice(&[(monomial, 1)]))
+        Self(SmallVec::from_buf_and_len([(monomial, 1); _], 1))
     }
 
     pub(crate) fn var(var: Var) -> Self {
@@ -91,7 +91,7 @@ impl Polynomial {
 
     pub(crate) fn constant(value: i64, width: Width) -> Self {
         let value = width.signed(value);
-        Self(SmallVec::from_slice(&[(Monomial::One, value)][..usize::from(value != 0)]))
+        Self(SmallVec::from_buf_and_len([(Monomial::One, value); _], usize::from(value != 0)))
     }
 
     pub(crate) fn terms(&self) -> &[(Monomial, i64)] {
@@ -114,26 +114,49 @@ impl Polynomial {
         self.0.iter().flat_map(|(monomial, _)| monomial.vars())
     }
 
+    #[inline]
     pub(crate) fn plus_term(mut self, monomial: Monomial, factor: i64, width: Width) -> Option<Self> {
-        let index = self.0.partition_point(|entry| entry.0 < monomial);
-        match self.0.get_mut(index) {
-            Some(entry) if entry.0 == monomial => entry.1 = width.signed(factor.wrapping_add(entry.1)),
-            _ => self.0.insert(index, (monomial, width.signed(factor))),
-        }
-        if self.0[index].1 == 0 {
-            self.0.remove(index);
-        }
+        self.add_term(monomial, factor, width);
         (self.0.len() <= MAX_TERMS).then_some(self)
     }
 
+    /// Unlike the others, this may leave it too long.
+    pub(crate) fn add_term(&mut self, monomial: Monomial, factor: i64, width: Width) {
+        let terms = &mut self.0;
+        match terms.iter().position(|entry| entry.0 == monomial) {
+            Some(index) => match width.signed(factor.wrapping_add(terms[index].1)) {
+                0 => drop(terms.remove(index)),
+                sum => terms[index].1 = sum,
+            },
+            None if width.signed(factor) == 0 => {}
+            None => {
+                terms.push((monomial, width.signed(factor)));
+                let terms = &mut terms[..];
+                for index in (1..terms.len()).rev() {
+                    if terms[index - 1].0 > monomial {
+                        terms.swap(index - 1, index);
+                    }
+                }
+            }
+        }
+    }
+
+    pub(crate) fn clear(&mut self) {
+        self.0.clear();
+    }
+
     /// `self + factor * other`
-    pub(crate) fn plus(self, factor: i64, other: &Self, width: Width) -> Option<Self> {
-        other.0.iter().try_fold(self, |sum, &(monomial, own)| sum.plus_term(monomial, factor.wrapping_mul(own), width))
+    pub(crate) fn plus(mut self, factor: i64, other: &Self, width: Width) -> Option<Self> {
+        other.0.iter().for_each(|&(monomial, own)| self.add_term(monomial, factor.wrapping_mul(own), width));
+        (self.0.len() <= MAX_TERMS).then_some(self)
     }
 
     pub(crate) fn times(&self, other: &Self, width: Width) -> Option<Self> {
-        let mut pairs = self.0.iter().flat_map(|a| other.0.iter().map(move |b| (a, b)));
-        pairs.try_fold(Self::default(), |sum, (a, b)| sum.plus_term(a.0.times(b.0)?, a.1.wrapping_mul(b.1), width))
+        let mut sum = Self::default();
+        for (a, b) in self.0.iter().flat_map(|a| other.0.iter().map(move |b| (a, b))) {
+            sum.add_term(a.0.times(b.0)?, a.1.wrapping_mul(b.1), width);
+        }
+        (sum.0.len() <= MAX_TERMS).then_some(sum)
     }
 
     /// `min(self, cap)`

@@ -23,9 +23,9 @@ pub(crate) fn summaries(insts: &[Inst]) -> Vec<Summary> {
     let mut current: Summary = None;
     for inst in insts {
         match inst.op {
-            Op::If { condition, .. } => open.push((condition, None, current.replace(Vec::new()))),
+            Op::If { condition, .. } => open.push((condition, None, current.replace(Vec::with_capacity(8)))),
             Op::Loop { at, .. } => {
-                open.push((Var::Cell(at), Some(summaries.len()), current.replace(Vec::new())));
+                open.push((Var::Cell(at), Some(summaries.len()), current.replace(Vec::with_capacity(8))));
                 summaries.push(None);
             }
             Op::End { .. } | Op::EndIf => {

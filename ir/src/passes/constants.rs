@@ -58,17 +58,13 @@ impl Folder<'_> {
     /// `iteration` is the summary of a loop, and `None` for an if.
     fn enter(&mut self, inst: Inst, condition: Var, iteration: Option<Summary>) {
         let is_entered = self.facts.get(condition).is_non_zero();
-        let skipped = (!is_entered).then(|| {
-            let mut skipped = self.facts.clone();
-            skipped.set(condition, Known::Value(0));
-            skipped
-        });
+        let skipped = (!is_entered).then(|| self.facts.with(condition, Known::Value(0)));
         let start = (iteration.is_some() || !is_entered).then_some(self.out.len());
         self.out.extend(start.map(|_| inst));
         self.open.push(Open { start, skipped });
         match iteration {
             None => {}
-            Some(None) => self.facts = Facts::default(),
+            Some(None) => self.facts.forget_all(),
             Some(Some(written)) => {
                 self.facts.forget_chars();
                 for (var, outcome) in written {
@@ -107,7 +103,7 @@ impl Folder<'_> {
             self.out.extend(start.map(|_| inst));
         }
         if let Some(skipped) = skipped {
-            self.facts = self.facts.either(&skipped);
+            self.facts.join(&skipped);
         }
     }
 
@@ -195,7 +191,7 @@ impl Folder<'_> {
 
     fn learn(&mut self, op: Op) {
         if op == Op::Label || op.loses_pointer() {
-            self.facts = Facts::default();
+            self.facts.forget_all();
         }
         match op {
             Op::Move(by) => self.facts.advance(by, self.context.layout),

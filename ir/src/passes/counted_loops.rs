@@ -9,14 +9,15 @@
 //! rewritten first, which is how nests collapse into products.
 
 use super::pass::{Context, rewrite_innermost_first};
-use crate::analysis::block::Block;
+use crate::analysis::block::{Block, is_polynomial};
 use crate::analysis::polynomial::{Monomial, Polynomial, inverse};
+use crate::limits::MAX_BLOCK_OPS;
 use crate::{Inst, Op, Term, Var, Width};
 
 pub(super) fn run(insts: &[Inst], context: &Context<'_>) -> Vec<Inst> {
-    rewrite_innermost_first(insts, |construct| {
+    rewrite_innermost_first(insts, |before, construct| {
         let [head @ Inst { op: Op::Loop { at, .. }, .. }, ref body @ .., _] = *construct else { return None };
-        let counted = Counted { head, counter: Var::Cell(at), width: context.width };
+        let counted = Counted { head, before, counter: Var::Cell(at), width: context.width };
         if let Some(multiplication) = counted.multiplication(body) {
             return Some(multiplication);
         }
@@ -25,13 +26,14 @@ pub(super) fn run(insts: &[Inst], context: &Context<'_>) -> Vec<Inst> {
     })
 }
 
-struct Counted {
+struct Counted<'a> {
     head: Inst,
+    before: &'a [Inst],
     counter: Var,
     width: Width,
 }
 
-impl Counted {
+impl Counted<'_> {
     /// The commonest case, without the algebra: a step of -1, and constants added to other cells.
     fn multiplication(&self, body: &[Inst]) -> Option<Vec<Inst>> {
         let step = body.iter().position(|inst| inst.op == Op::Add { to: self.counter, factor: -1, term: Term::One })?;
@@ -85,6 +87,24 @@ impl Counted {
     }
 
     fn if_entered(&self, body: &[Inst]) -> Vec<Inst> {
+        if self.is_surely_entered() {
+            return body.to_vec();
+        }
         [&[self.head.with(Op::begin_if(self.counter))], body, &[self.head.with(Op::EndIf)]].concat()
+    }
+
+    /// Whether the arithmetic just before the loop gives its counter a constant other than zero. With
+    /// no `if` left, the loop round it can follow at once, however deep the nest.
+    fn is_surely_entered(&self) -> bool {
+        let arithmetic = self.before.iter().rev().take(MAX_BLOCK_OPS).take_while(|inst| is_polynomial(inst.op));
+        let mut added = 0i64;
+        for inst in arithmetic.filter(|inst| inst.op.writes(self.counter)) {
+            match inst.op {
+                Op::Add { factor, term: Term::One, .. } => added = added.wrapping_add(factor),
+                Op::Set { factor, term: Term::One, .. } => return self.width.wrap(factor.wrapping_add(added)) != 0,
+                _ => break,
+            }
+        }
+        false
     }
 }

@@ -24,6 +24,7 @@ mod rewinds;
 mod scans;
 mod seeks;
 mod selects;
+mod versioning;
 
 use std::ops::Range;
 
@@ -52,8 +53,12 @@ const ROUND: [Pass; 5] = [
     DEAD_STORES,
 ];
 /// These keep a loop, and add code that does most of its iterations at once.
-const SHORTCUTS: [Pass; 3] =
-    [("even-steps", even_steps::run), ("division", division::run), ("fast-forward", fast_forward::run)];
+const SHORTCUTS: [Pass; 4] = [
+    ("versioning", versioning::run),
+    ("even-steps", even_steps::run),
+    ("division", division::run),
+    ("fast-forward", fast_forward::run),
+];
 const LAST: [Pass; 3] = [("seeks", seeks::run), ("rewinds", rewinds::run), ("output", output::run)];
 
 fn passes() -> impl Iterator<Item = Pass> {
@@ -118,11 +123,7 @@ impl<'a, 'o> Pipeline<'a, 'o> {
         self.run_each(&BEFORE_GUARDS);
         self.place_guards();
         self.run_each(&AFTER_GUARDS);
-        for _ in 0..MAX_ROUNDS {
-            if !self.run_each(&ROUND) {
-                break;
-            }
-        }
+        self.repeat(&ROUND);
         if self.run_each(&SHORTCUTS) {
             self.run_each(&[CONSTANTS, DEAD_STORES]);
         }
@@ -153,6 +154,17 @@ impl<'a, 'o> Pipeline<'a, 'o> {
             }
         };
         self.accept("guards", guarded);
+    }
+
+    /// Goes round until each has seen the code as it is.
+    fn repeat(&mut self, passes: &[Pass]) {
+        let mut idle = 0;
+        for &pass in passes.iter().cycle().take(MAX_ROUNDS * passes.len()) {
+            idle = if self.run_each(&[pass]) { 0 } else { idle + 1 };
+            if idle == passes.len() {
+                break;
+            }
+        }
     }
 
     /// Whether any of them changed the code.

@@ -25,10 +25,10 @@ impl Context<'_> {
 }
 
 /// Copies `insts`, offering each loop or if to `rewrite` once its own body has been rewritten.
-/// `rewrite` gets the instructions from its start to its end.
+/// `rewrite` gets the instructions before it, and those from its start to its end.
 pub(super) fn rewrite_innermost_first(
     insts: &[Inst],
-    mut rewrite: impl FnMut(&[Inst]) -> Option<Vec<Inst>>,
+    mut rewrite: impl FnMut(&[Inst], &[Inst]) -> Option<Vec<Inst>>,
 ) -> Vec<Inst> {
     let mut out = Vec::with_capacity(insts.len());
     let mut open = Vec::new();
@@ -38,7 +38,7 @@ pub(super) fn rewrite_innermost_first(
             Op::Loop { .. } | Op::If { .. } => open.push(out.len() - 1),
             Op::End { .. } | Op::EndIf => {
                 let start = open.pop().unwrap_or(0);
-                if let Some(replacement) = rewrite(&out[start..]) {
+                if let Some(replacement) = rewrite(&out[..start], &out[start..]) {
                     out.truncate(start);
                     out.extend(replacement);
                 }

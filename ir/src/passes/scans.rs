@@ -12,7 +12,7 @@ use crate::limits::REACH;
 use crate::{Inst, Layout, Lesson, Offset, Op};
 
 pub(super) fn run(insts: &[Inst], context: &Context<'_>) -> Vec<Inst> {
-    rewrite_innermost_first(insts, |construct| match *construct {
+    rewrite_innermost_first(insts, |_, construct| match *construct {
         [_, Inst { op: Op::Move(stride), .. }, end @ Inst { op: Op::End { at: 0, .. }, .. }]
             if (1..=REACH as u32).contains(&stride.unsigned_abs())
                 && context.layout != Layout::Ring

@@ -15,7 +15,7 @@ use crate::limits::MAX_SEEK_STRIDE;
 use crate::{Inst, Offset, Op, Term, Var};
 
 pub(super) fn run(insts: &[Inst], context: &Context<'_>) -> Vec<Inst> {
-    rewrite_innermost_first(insts, |construct| {
+    rewrite_innermost_first(insts, |_, construct| {
         let [head, first, second, guard, step, end] = *construct else { return None };
         let (Op::Loop { at, .. }, Op::Guard(_), Op::Move(stride)) = (head.op, guard.op, step.op) else { return None };
         if !context.layout.is_endless_tape() || !(1..=MAX_SEEK_STRIDE as u32).contains(&stride.unsigned_abs()) {

@@ -11,7 +11,7 @@
 use crate::analysis::block::{Block, cost};
 use crate::analysis::facts::Facts;
 use crate::analysis::polynomial::{Monomial, Polynomial};
-use crate::limits::MAX_SELECT_COST;
+use crate::limits::{MAX_SELECT_COST, MAX_SELECT_OPS};
 use crate::{Inst, Op, Var, Width};
 
 pub(super) const NAME: &str = "selects";
@@ -19,6 +19,9 @@ pub(super) const NAME: &str = "selects";
 /// The select for the `if` at `head`, given what is known before it.
 pub(super) fn convert(head: Inst, body: &[Inst], before: &Facts, width: Width) -> Option<Vec<Inst>> {
     let Op::If { condition, .. } = head.op else { return None };
+    if body.len() > MAX_SELECT_OPS {
+        return None;
+    }
     let taken = Block::new(width).then(body)?;
     let holds = Polynomial::of(Monomial::Capped(condition, 1));
     let (mut either, mut is_unconditional) = (Block::new(width), true);

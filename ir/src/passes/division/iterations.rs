@@ -6,7 +6,7 @@ use crate::analysis::iteration::ShortLoop;
 use crate::analysis::polynomial::{Monomial, Polynomial};
 use crate::limits::MAX_DIVISION_SCRATCH;
 
-/// A guess var how a loop works: `dividend` counts its iterations, and `counter` runs down until an iteration
+/// A guess at how a loop works: `dividend` counts its iterations, and `counter` runs down until an iteration
 /// finds it at `lowest` and refills it.
 #[derive(Clone, Copy)]
 pub(super) struct Guess {

@@ -47,6 +47,8 @@ fn guesses(ShortLoop { body, condition, .. }: ShortLoop<'_>) -> impl Iterator<It
     if counters.len() > MAX_DIVISION_CELLS {
         counters.clear();
     }
+    // One that no addition takes from is not counting down.
+    counters.retain(|&var| body.iter().any(|inst| matches!(inst.op, Op::Add { to, factor: -1, .. } if to == var)));
     counters.into_iter().flat_map(move |counter| [1, 0].map(|lowest| Guess { dividend, counter, lowest }))
 }
 

@@ -62,6 +62,8 @@ pub const NESTED: &[&str] = &[
     "a=[b#[~c#b]a~]",
     "a=[b[~c#b]a~]",
     "a=[b0#[c0#[-d#c]b-]a~]",
+    "b0c0d0a=[b#[c#[d#[~e#d]c~]b~]a~]",
+    "b0c0d=a=[b#[c#[d0c-]b-]a~]",
     // Products, squares and cubes.
     "d0b=a=[~b[-c#d+b]d[-b+d]a]",
     "b=a=[~d0b[-c+d+b]d[-b+d]e#a]",
