@@ -90,7 +90,7 @@ pub struct Passes {
     pub disabled: Vec<String>,
 }
 
-/// What a run starts from, and how far it may go.
+// What a run starts from, and how far it may go.
 #[derive(Args)]
 #[command(about = None, long_about = None)]
 pub struct Bounds {
@@ -117,7 +117,7 @@ impl Bounds {
     }
 }
 
-/// What a source means.
+// What a source means.
 #[derive(Args)]
 #[command(about = None, long_about = None, next_help_heading = "Languages")]
 pub struct Meaning {

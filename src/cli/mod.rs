@@ -44,7 +44,9 @@ struct Cli {
     command: Command,
 }
 
+// Only the flags of the command in use are built. A doc comment on a set of flags would then replace its summary.
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Command {
     /// Run a program (the default command)
     Run(run::Run),
