@@ -7,8 +7,8 @@ use cranelift_codegen::Context;
 use cranelift_frontend::FunctionBuilderContext;
 use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{Module, default_libcall_names};
-use esojit_ir::Unit;
 use esojit_ir::native::Entry;
+use esojit_ir::{Feedback, Unit};
 
 use crate::lower::{Request, lower};
 use crate::{Error, Target};
@@ -25,16 +25,16 @@ impl Compiler {
         Ok(Self { target: Target::host()?, context: Context::new(), builder_context: FunctionBuilderContext::new() })
     }
 
-    /// Compiles [`Unit::region`] of `start`. `long_scans` lists those known to be worth a longer form, if the unit has run.
+    /// Compiles [`Unit::region`] of `start`.
     pub fn compile(
         &mut self,
         unit: Arc<Unit>,
         start: usize,
-        long_scans: Option<&[usize]>,
+        feedback: &Feedback,
         probe_words: Option<&[u32]>,
     ) -> Result<MachineCode, Error> {
         self.context.clear();
-        let request = Request { unit: &unit, start, long_scans, probe_words, target: &self.target, is_listing: false };
+        let request = Request { unit: &unit, start, feedback, probe_words, target: &self.target, is_listing: false };
         lower(&request, &mut self.context.func, &mut self.builder_context);
 
         // A module for each function: its pages are written once, then made executable and never
@@ -47,7 +47,7 @@ impl Compiler {
         // SAFETY: `lower` gave the function `Entry`'s signature, in the host's C calling convention.
         let entry = unsafe { std::mem::transmute::<*const u8, Entry>(pages.0.get_finalized_function(id)) };
         let bytes = self.context.compiled_code().map_or(0, |code| code.code_buffer().len());
-        Ok(MachineCode { unit, start, entry, bytes, _pages: pages })
+        Ok(MachineCode { unit, start, entry, bytes, needs_short_tape: feedback.has_short_tape, _pages: pages })
     }
 }
 
@@ -57,6 +57,7 @@ pub struct MachineCode {
     start: usize,
     entry: Entry,
     bytes: usize,
+    needs_short_tape: bool,
     _pages: Pages,
 }
 
@@ -73,6 +74,10 @@ impl MachineCode {
     /// Valid for as long as this lives.
     pub fn entry(&self) -> Entry {
         self.entry
+    }
+
+    pub fn needs_short_tape(&self) -> bool {
+        self.needs_short_tape
     }
 
     pub fn bytes(&self) -> usize {

@@ -17,8 +17,9 @@ pub(super) struct ActiveUnit {
 impl ActiveUnit {
     pub(super) fn new(unit: Unit, is_chunk: bool, plan: &Plan) -> Self {
         let side_exits = SideExits::new(&unit, plan);
-        let profile = Profile { regions: Vec::new(), is_chunk, installed: Vec::new() };
-        Self { bytecode: Bytecode::new(Arc::new(unit)), profile, side_exits, has_reported_detours: false }
+        let bytecode = Bytecode::new(Arc::new(unit));
+        let profile = Profile::new(&bytecode, is_chunk);
+        Self { bytecode, profile, side_exits, has_reported_detours: false }
     }
 }
 
@@ -37,11 +38,28 @@ pub(super) struct Profile {
     regions: Vec<RegionHeat>,
     /// A unit that is one loop gains nothing from being compiled whole.
     is_chunk: bool,
+    has_been_due: bool,
+    /// What the bytecode said of its tape when it was last sampled.
+    has_short_tape: bool,
     /// The code that the bytecode points to.
     installed: Vec<MachineCode>,
 }
 
 impl Profile {
+    fn new(bytecode: &Bytecode, is_chunk: bool) -> Self {
+        let has_short_tape = bytecode.has_short_tape();
+        Self { regions: Vec::new(), is_chunk, has_been_due: false, has_short_tape, installed: Vec::new() }
+    }
+
+    /// Whether the bytecode has dropped its machine code since the last time. If so, all must get hot again.
+    pub(super) fn starts_again(&mut self, bytecode: &Bytecode) -> bool {
+        let has_dropped = self.has_short_tape != bytecode.has_short_tape();
+        if has_dropped {
+            *self = Self::new(bytecode, self.is_chunk);
+        }
+        has_dropped
+    }
+
     /// The regions from `innermost` outwards.
     fn outwards(&self, innermost: usize) -> impl Iterator<Item = usize> {
         let parent = |&start: &usize| (start != 0).then(|| self.regions[start].parent as usize);
@@ -66,6 +84,12 @@ impl Profile {
             }
             start = region.parent as usize;
         }
+    }
+
+    /// Whether the unit as a whole is due. It is so only once.
+    pub(super) fn is_newly_due(&mut self, unit: &Unit, due: Threshold) -> bool {
+        self.regions[0].burnt >= due.for_size(unit.insts().len() as u32)
+            && !std::mem::replace(&mut self.has_been_due, true)
     }
 
     /// Whether a region round `innermost` has burnt a `share` of what would make it due.
@@ -97,6 +121,10 @@ impl Profile {
     /// Installs `code` in `bytecode`, which must be this profile's.
     pub(super) fn install(&mut self, bytecode: &mut Bytecode, code: MachineCode) {
         assert!(Arc::ptr_eq(code.unit(), bytecode.unit()), "code for another unit");
+        self.starts_again(bytecode);
+        if code.needs_short_tape() && !self.has_short_tape {
+            return;
+        }
         // SAFETY: the code was compiled from this unit. It is kept here, and an active unit's bytecode
         // and profile are dropped together.
         unsafe { bytecode.install(code.start(), code.entry()) };

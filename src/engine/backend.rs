@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
+use std::time::Instant;
 
-use esojit_ir::{Activity, Bytecode, Interrupt, Pc, Program};
+use esojit_ir::{Activity, Bytecode, Feedback, Interrupt, Pc, Program};
 use esojit_jit::{Compiler, MachineCode};
 
 use super::active::Profile;
@@ -69,7 +70,17 @@ impl Backend {
             return;
         }
         let unit = Arc::clone(client.bytecode.unit());
-        client.profile.charge(&unit, region, self.policy.fuel as u32);
+        if client.profile.starts_again(client.bytecode) {
+            let place = client.program.place(unit.range().start);
+            client
+                .observer
+                .decision(place, format_args!("threw away the machine code from here: the tape has grown long"));
+        }
+        let discount = if client.bytecode.has_baseline() { self.policy.baseline_discount } else { 1 };
+        client.profile.charge(&unit, region, self.policy.fuel as u32 / discount);
+        if client.profile.is_newly_due(&unit, self.policy.baseline) {
+            self.compile_baseline(client);
+        }
         if let Worker::Background(background) = &mut self.worker {
             match background.poll() {
                 Some(done) => {
@@ -93,13 +104,22 @@ impl Backend {
         }
     }
 
+    fn compile_baseline(&mut self, client: &mut Client<'_>) {
+        let began = Instant::now();
+        if let Some(bytes) = client.bytecode.compile_baseline() {
+            self.timings.compile += began.elapsed();
+            let place = client.program.place(client.bytecode.unit().range().start);
+            client.observer.decision(place, format_args!("made {bytes} bytes of baseline code from here"));
+        }
+    }
+
     /// Compiles a region of the client's unit: at once, unless there is a second thread.
     pub(super) fn compile(&mut self, client: &mut Client<'_>, start: usize) {
-        let (unit, long_scans) =
-            (Arc::clone(client.bytecode.unit()), client.profile.has_samples().then(|| client.bytecode.long_scans()));
+        let unit = Arc::clone(client.bytecode.unit());
+        let feedback = if client.profile.has_samples() { client.bytecode.feedback() } else { Feedback::assumed(&unit) };
         let probe = self.profiled.as_ref().map(Interrupt::probe);
         let probe_words = probe.and_then(|probe| probe.words_for(client.program, &unit));
-        let job = Job { number: client.number, unit, start, long_scans, probe_words };
+        let job = Job { number: client.number, unit, start, feedback, probe_words };
         let origin = job.unit.insts()[start].origin;
         self.compiled.insert(origin, client.program.loop_at(origin).len() as u32);
         match &mut self.worker {

@@ -5,7 +5,7 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use esojit_ir::Unit;
+use esojit_ir::{Feedback, Unit};
 use esojit_jit::{Compiler, Error, MachineCode};
 
 pub(super) struct Job {
@@ -13,7 +13,7 @@ pub(super) struct Job {
     pub(super) number: usize,
     pub(super) unit: Arc<Unit>,
     pub(super) start: usize,
-    pub(super) long_scans: Option<Vec<usize>>,
+    pub(super) feedback: Feedback,
     pub(super) probe_words: Option<Vec<u32>>,
 }
 
@@ -32,12 +32,7 @@ impl Job {
             None => Compiler::new().map(|new| compiler.insert(Box::new(new))),
         };
         let code = compiler.and_then(|compiler| {
-            compiler.compile(
-                Arc::clone(&self.unit),
-                self.start,
-                self.long_scans.as_deref(),
-                self.probe_words.as_deref(),
-            )
+            compiler.compile(Arc::clone(&self.unit), self.start, &self.feedback, self.probe_words.as_deref())
         });
         Done { job: self, code, time: began.elapsed() }
     }

@@ -198,7 +198,11 @@ impl Tiers {
 
         let number = self.units.len();
         let ActiveUnit { bytecode, profile, .. } = &mut unit;
-        if is_ahead_of_time {
+        let decays = bytecode.unit().insts().iter().filter(|inst| matches!(inst.op, Op::Decay { .. })).count();
+        if is_ahead_of_time && decays > self.policy.decays_ahead_of_time {
+            let decision = format_args!("left the code from here as bytecode until it is hot: it is mostly decay");
+            run.observer.decision(run.program.place(range.start), decision);
+        } else if is_ahead_of_time {
             let (program, observer) = (run.program, &mut *run.observer);
             self.backend.compile(&mut Client { number, bytecode, profile, program, observer }, 0);
         } else {

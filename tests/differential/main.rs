@@ -9,3 +9,4 @@ mod profiled;
 mod programs;
 mod properties;
 mod text;
+mod tiering;

@@ -23,6 +23,8 @@ pub struct Machine<'run, 'io> {
     pub(crate) registers: Registers,
     /// The work that bytecode may do before it is sampled.
     pub(crate) fuel: i32,
+    /// The address of the record that burnt the last of it, or 0 if bytecode paused for the slow path or machine code.
+    pub(crate) burner: usize,
     /// Why a callback told machine code to stop.
     pub(crate) halt: Option<Halt>,
     /// How many of a `Decay`'s slots had run when one failed.
@@ -52,7 +54,7 @@ impl<'run, 'io> Machine<'run, 'io> {
         memory.heed(host.interrupt());
         let (registers, slots) = (Registers::new(host.interrupt()), program.mutations.clone());
         let (array, returns, text) = Default::default();
-        Self { registers, fuel, halt: None, decayed: 0, program, memory, host, array, slots, returns, text }
+        Self { registers, fuel, burner: 0, halt: None, decayed: 0, program, memory, host, array, slots, returns, text }
     }
 
     /// Gives [`crate::Op::Load`] and [`crate::Op::Store`] their array.

@@ -103,8 +103,8 @@ impl Lowering<'_> {
         }
         let counts_a_byte =
             self.layout.width() == Width::Bits8 && matches!(*steps, [Some(step)] if step % 2 != 0) && !moves;
-        // A frame's bounds are never far away.
-        counts_a_byte || stride != 0 && is_guarded && whole.len() <= HORIZON
+        // A frame's bounds are never far away, nor is the end of a short tape.
+        counts_a_byte || stride != 0 && (is_guarded || self.feedback.has_short_tape) && whole.len() <= HORIZON
     }
 }
 

@@ -24,7 +24,7 @@ use cranelift_codegen::ir::{
 };
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext, Variable};
 use esojit_ir::native::Registers;
-use esojit_ir::{Inst, Layout, Op, TEMPS, Unit};
+use esojit_ir::{Feedback, Inst, Layout, Op, TEMPS, Unit};
 
 use crate::Target;
 use control::Open;
@@ -69,15 +69,14 @@ struct Lowering<'a> {
     /// That of the callbacks.
     signature: Option<SigRef>,
     scans: usize,
-    long_scans: Option<&'a [usize]>,
     probe: Option<Probe<'a>>,
+    feedback: &'a Feedback,
 }
 
 pub(crate) struct Request<'a> {
     pub(crate) unit: &'a Unit,
     pub(crate) start: usize,
-    /// The indices, in order, of the scans that have been seen to go far, if the unit has run.
-    pub(crate) long_scans: Option<&'a [usize]>,
+    pub(crate) feedback: &'a Feedback,
     /// In a profiled run, [`esojit_ir::Probe::words_for`] the unit.
     pub(crate) probe_words: Option<&'a [u32]>,
     pub(crate) target: &'a Target,
@@ -86,7 +85,7 @@ pub(crate) struct Request<'a> {
 }
 
 pub(crate) fn lower(request: &Request<'_>, function: &mut Function, context: &mut FunctionBuilderContext) {
-    let Request { unit, start, long_scans, probe_words, target, is_listing } = *request;
+    let Request { unit, start, feedback, probe_words, target, is_listing } = *request;
     function.signature = Signature::new(target.0.default_call_conv());
     function.signature.params.extend([AbiParam::new(I64); 2]);
     function.signature.returns.push(AbiParam::new(I64));
@@ -127,8 +126,8 @@ pub(crate) fn lower(request: &Request<'_>, function: &mut Function, context: &mu
         exits: Vec::new(),
         signature: None,
         scans: insts.iter().filter(|inst| matches!(inst.op, Op::Scan { .. } | Op::Seek { .. })).count(),
-        long_scans,
         probe: None,
+        feedback,
         bounds: [(); 2].map(|()| builder.declare_var(I64)),
         interrupt: builder.ins().load(I64, MemFlagsData::trusted(), machine, offset_of!(Registers, interrupt) as i32),
         builder,

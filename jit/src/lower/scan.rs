@@ -32,7 +32,7 @@ struct Search {
 
 impl Lowering<'_> {
     pub(super) fn scan(&mut self, index: usize, at: Offset, stride: i32, marker: Option<i16>) {
-        let may_be_long = match self.long_scans {
+        let may_be_long = match &self.feedback.long_scans {
             Some(long) => self.scans <= FEW_SCANS || long.binary_search(&index).is_ok(),
             None => self.scans <= FEW_UNSEEN_SCANS,
         };

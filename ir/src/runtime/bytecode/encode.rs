@@ -5,7 +5,7 @@ use std::mem::offset_of;
 use super::fused::{self, MAX_PARTS, UNFUSED};
 use super::handlers::{ADDS, CONSTANT, LOCAL, branch, compute, simple};
 use super::record::{Handler, Hashed, Mode, Record, burn, pause};
-use super::scan::seek;
+use super::scan::{far_scan, seek};
 use crate::runtime::native::Registers;
 use crate::{Effect, Inst, Offset, Op, Operand, Operator, Term, Unit, Var};
 
@@ -15,11 +15,12 @@ pub(super) type Fuser = fn([u8; MAX_PARTS]) -> Option<Handler>;
 pub(super) struct Encoded {
     pub(super) records: Vec<Record>,
     /// For each record, what [`fused`] knows it as.
-    opcodes: Vec<u8>,
+    pub(super) opcodes: Vec<u8>,
     /// The index of the record at which each instruction starts. An `EndIf` has none, and stands for the next.
     pub(super) record_of: Vec<u32>,
     pub(super) inst_of: Vec<u32>,
-    fuser: Fuser,
+    pub(super) fuser: Fuser,
+    pub(super) far_scan: Handler,
     pause: Handler,
 }
 
@@ -47,13 +48,14 @@ pub(super) fn encode<M: Mode>(unit: &Unit, fuser: Fuser) -> Encoded {
         (encoder.record, opcode)
     };
     let (records, opcodes) = (0..).zip(&inst_of).map(encode_one).unzip();
-    let mut encoded = Encoded { records, opcodes, record_of, inst_of, fuser, pause: pause::<M> };
+    let mut encoded =
+        Encoded { records, opcodes, record_of, inst_of, fuser, far_scan: far_scan::<M>, pause: pause::<M> };
     encoded.fuse(0..encoded.records.len());
     encoded
 }
 
 impl Encoded {
-    fn fuse(&mut self, records: std::ops::Range<usize>) {
+    pub(super) fn fuse(&mut self, records: std::ops::Range<usize>) {
         for index in records {
             // The last record is a jump, which is never fused.
             let mut parts = self.opcodes[index..].iter().copied().take_while(|&opcode| opcode != UNFUSED).fuse();

@@ -35,7 +35,7 @@ pub(super) const UNFUSED: u8 = 10;
 /// The most parts of a superinstruction.
 pub(super) const MAX_PARTS: usize = 3;
 
-unsafe fn run<M: Mode, const A: u8, const B: u8, const C: u8>(
+unsafe extern "C" fn run<M: Mode, const A: u8, const B: u8, const C: u8>(
     mut record: *mut Record,
     mut pointer: *mut u8,
     fuel: i32,

@@ -50,8 +50,13 @@ impl Vars<'_, '_, '_> {
 
 /// Defines a handler. Its body gives the next record, or `None` to leave this one to the slow path.
 macro_rules! handler {
-    (|$vars:ident, $onward:ident| $body:expr) => {
-        |record: *mut Record, pointer: *mut u8, fuel: i32, machine: &mut Machine<'_, '_>| -> Pause {
+    (|$vars:ident, $onward:ident| $body:expr) => {{
+        unsafe extern "C" fn run<M: Mode>(
+            record: *mut Record,
+            pointer: *mut u8,
+            fuel: i32,
+            machine: &mut Machine<'_, '_>,
+        ) -> Pause {
             // SAFETY: this is a `Handler`, for a record that was encoded to suit it.
             unsafe {
                 let (mut $vars, $onward) = (Vars { record: &*record, pointer, machine }, Some(record.add(1)));
@@ -62,7 +67,8 @@ macro_rules! handler {
                 }
             }
         }
-    };
+        run::<M> as Handler
+    }};
 }
 
 /// `a = factor * operator(b, c)`, or with no operator `factor * c`.

@@ -1,5 +1,6 @@
 //! The fast interpreter. It runs a unit, and enters machine code wherever that has been installed.
 
+mod baseline;
 mod encode;
 mod fused;
 mod handlers;
@@ -8,10 +9,12 @@ mod scan;
 
 use std::sync::Arc;
 
+use baseline::Baseline;
 use encode::{Encoded, encode};
 use record::{Hashed, Pause, Record, Ring, dispatch};
 
 use super::native::{Entry, Halt};
+use crate::limits::MAX_SHORT_TAPE_BYTES;
 use crate::{Activity, Failure, Fault, Inst, Layout, Machine, Next, Op, Pc, Unit, Width};
 
 /// The fuel that entering machine code, or taking the slow path, burns.
@@ -28,7 +31,26 @@ pub struct Bytecode {
     dispatch: unsafe fn(*mut Record, &mut Machine<'_, '_>) -> Pause,
     /// For each record that enters machine code, that code and the label to give it. Empty while there is none.
     entries: Vec<Option<(Entry, u32)>>,
+    baseline: Option<Baseline>,
+    /// Machine code may rest on this. Once it is false, it stays so.
+    has_short_tape: bool,
     detours: Detours,
+}
+
+/// What a run has shown that is of use to the compiler.
+#[derive(Clone, Debug)]
+pub struct Feedback {
+    /// The indices, in order, of the scans that tend to go far, if the unit has run.
+    pub long_scans: Option<Vec<usize>>,
+    /// The tape is endless but has no more than [`MAX_SHORT_TAPE_BYTES`], so a walk along it soon ends.
+    pub has_short_tape: bool,
+}
+
+impl Feedback {
+    /// What is assumed of a unit that has not run.
+    pub fn assumed(unit: &Unit) -> Self {
+        Self { long_scans: None, has_short_tape: unit.layout().is_endless_tape() }
+    }
 }
 
 /// The times that machine code has needed the runtime for something other than input and output.
@@ -54,7 +76,16 @@ impl Bytecode {
             (_, Width::Bits32) => in_mode!(u32, pair),
             (_, Width::Bits64) => in_mode!(u64, pair),
         };
-        Self { unit, encoded, dispatch, entries: Vec::new(), detours: Detours::default() }
+        let has_short_tape = unit.layout().is_endless_tape();
+        Self {
+            unit,
+            encoded,
+            dispatch,
+            entries: Vec::new(),
+            baseline: None,
+            has_short_tape,
+            detours: Detours::default(),
+        }
     }
 
     pub fn unit(&self) -> &Arc<Unit> {
@@ -65,14 +96,36 @@ impl Bytecode {
         self.detours
     }
 
-    /// The index of each scan that tends to go far, in order.
-    pub fn long_scans(&self) -> Vec<usize> {
+    pub fn has_short_tape(&self) -> bool {
+        self.has_short_tape
+    }
+
+    pub fn has_baseline(&self) -> bool {
+        self.baseline.is_some()
+    }
+
+    pub fn feedback(&self) -> Feedback {
+        Feedback { long_scans: Some(self.long_scans()), has_short_tape: self.has_short_tape }
+    }
+
+    fn long_scans(&self) -> Vec<usize> {
         let is_scan = |index: usize| matches!(self.unit.insts()[index].op, Op::Scan { .. } | Op::Seek { .. });
         let records = self.encoded.records.iter().zip(self.encoded.inst_of.iter().map(|&index| index as usize));
         records
             .filter(|&(record, index)| is_scan(index) && scan::tends_to_be_long(record))
             .map(|(_, index)| index)
             .collect()
+    }
+
+    /// Turns the commonest operations into baseline code, where there are templates for them. Gives its size in bytes.
+    pub fn compile_baseline(&mut self) -> Option<usize> {
+        if self.baseline.take().is_some() {
+            self.encoded.fuse(0..self.encoded.records.len());
+        }
+        if !self.unit.addressing().is_hashed() && self.unit.layout() != Layout::Ring {
+            self.baseline = Baseline::compile(&mut self.encoded, self.unit.layout().width());
+        }
+        self.baseline.as_ref().map(Baseline::bytes)
     }
 
     /// Makes the region at `start` run as machine code, from its next iteration or label on. For a
@@ -94,6 +147,10 @@ impl Bytecode {
             encoded.records[last].b = (head as i32 - last as i32) * size_of::<Record>() as i32;
         } else {
             (0..).zip(unit.labels()).for_each(|(number, label)| _ = enter_at(label.1, number));
+        }
+        // Baseline code would run past the new traps.
+        if self.baseline.is_some() {
+            self.compile_baseline();
         }
     }
 
@@ -131,6 +188,11 @@ impl Bytecode {
     ) -> (usize, Result<Next, Fault>) {
         loop {
             if let Some(&Some((entry, label))) = self.entries.get(next) {
+                // A tape grows only outside machine code.
+                if self.has_short_tape && machine.memory.footprint() > MAX_SHORT_TAPE_BYTES {
+                    *self = Self { has_short_tape: false, ..Self::new(Arc::clone(&self.unit)) };
+                    continue;
+                }
                 // SAFETY: `install`'s caller vouched for the code, and control has reached its region.
                 match unsafe { self.run_native(machine, entry, label) } {
                     (exit, Ok(())) => next = self.encoded.record_of[exit] as usize,
@@ -140,12 +202,12 @@ impl Bytecode {
                 continue;
             }
             let records = self.encoded.records.as_mut_ptr();
-            let number = |record: *mut Record| (record.addr() - records.addr()) / size_of::<Record>();
+            let number = |record: usize| (record - records.addr()) / size_of::<Record>();
             // SAFETY: control came here from a label, every guard on the way passed, and the frame is current.
             let pause = unsafe { (self.dispatch)(records.add(next), machine) };
-            next = number(pause.next);
-            if !pause.burner.is_null() {
-                let index = self.encoded.inst_of[number(pause.burner)] as usize;
+            next = number(pause.0.addr());
+            if machine.burner != 0 {
+                let index = self.encoded.inst_of[number(machine.burner)] as usize;
                 if let Err(fault) = machine.host.poll() {
                     return (index, Err(fault));
                 }

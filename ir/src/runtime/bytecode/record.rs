@@ -6,12 +6,12 @@
 use crate::runtime::word::Word;
 use crate::{Frame, Layout, Machine, Offset};
 
-/// Takes the record, the pointer and the fuel.
+/// Takes the record, the pointer and the fuel. It has C's convention so that baseline code can be one.
 ///
 /// # Safety
 /// The record must be the next to run in the machine's unit, on a current frame that has passed the
 /// guards in force. Those cover every cell that a record addresses, and zeros end every scan.
-pub(super) type Handler = unsafe fn(*mut Record, *mut u8, i32, &mut Machine<'_, '_>) -> Pause;
+pub(super) type Handler = unsafe extern "C" fn(*mut Record, *mut u8, i32, &mut Machine<'_, '_>) -> Pause;
 
 /// What `a`, `b` and `c` mean is up to the handler. Offsets and jumps are in bytes.
 #[derive(Clone, Copy)]
@@ -25,13 +25,9 @@ pub(super) struct Record {
     pub(super) flags: u32,
 }
 
-/// Handlers have returned, with the pointer and the fuel back in the machine. It is two scalars, so
-/// that it is returned in registers.
-pub(super) struct Pause {
-    pub(super) next: *mut Record,
-    /// The record that burnt the last of the fuel. If it is null, `next` needs the slow path or is machine code.
-    pub(super) burner: *mut Record,
-}
+/// Handlers have returned before this record, with the pointer and the fuel back in the machine.
+#[repr(transparent)]
+pub(super) struct Pause(pub(super) *mut Record);
 
 /// How offsets become addresses.
 pub(super) trait Mode {
@@ -131,21 +127,37 @@ pub(super) unsafe fn go<M: Mode>(
         // SAFETY: the caller's promise is the handler's.
         unsafe { ((*next).handler)(next, pointer, fuel, machine) }
     } else {
-        Pause { burner: next, ..pause::<M>(next, pointer, fuel, machine) }
+        pause_after::<M>(next, next, pointer, fuel, machine)
     }
 }
 
 /// Leaves a record to the caller. It is a [`Handler`].
 #[inline]
-pub(super) fn pause<M: Mode>(next: *mut Record, pointer: *mut u8, fuel: i32, machine: &mut Machine<'_, '_>) -> Pause {
+pub(super) extern "C" fn pause<M: Mode>(
+    next: *mut Record,
+    pointer: *mut u8,
+    fuel: i32,
+    machine: &mut Machine<'_, '_>,
+) -> Pause {
+    pause_after::<M>(std::ptr::null_mut(), next, pointer, fuel, machine)
+}
+
+#[inline(always)]
+fn pause_after<M: Mode>(
+    burner: *mut Record,
+    next: *mut Record,
+    pointer: *mut u8,
+    fuel: i32,
+    machine: &mut Machine<'_, '_>,
+) -> Pause {
     M::store_pointer(pointer, &mut machine.registers.frame);
-    machine.fuel = fuel;
-    Pause { next, burner: std::ptr::null_mut() }
+    (machine.fuel, machine.burner) = (fuel, burner.addr());
+    Pause(next)
 }
 
 /// Jumps by the record's `b`, and burns its `c` of fuel. It is a [`Handler`].
 #[inline(always)]
-pub(super) unsafe fn burn<M: Mode>(
+pub(super) unsafe extern "C" fn burn<M: Mode>(
     record: *mut Record,
     pointer: *mut u8,
     fuel: i32,
@@ -155,7 +167,7 @@ pub(super) unsafe fn burn<M: Mode>(
     unsafe {
         let (next, fuel) = (record.byte_offset((*record).b as isize), fuel - (*record).c);
         if fuel < 0 {
-            Pause { burner: record, ..pause::<M>(next, pointer, fuel, machine) }
+            pause_after::<M>(record, next, pointer, fuel, machine)
         } else {
             go::<M>(next, pointer, fuel, machine)
         }
@@ -172,9 +184,9 @@ pub(super) unsafe fn dispatch<M: Mode>(mut next: *mut Record, machine: &mut Mach
         // SAFETY: each handler names the record that is next to run.
         let pause =
             unsafe { ((*next).handler)(next, M::load_pointer(&machine.registers.frame), machine.fuel, machine) };
-        if cfg!(tail_calls) || pause.burner.is_null() || machine.fuel < 0 {
+        if cfg!(tail_calls) || machine.burner == 0 || machine.fuel < 0 {
             return pause;
         }
-        next = pause.next;
+        next = pause.0;
     }
 }

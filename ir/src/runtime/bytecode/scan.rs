@@ -24,7 +24,7 @@ fn score(record: &mut Record, start: *mut u8, end: *mut u8) {
 
 /// The rest of a scan. It is a `Handler`.
 #[inline(never)]
-pub(super) unsafe fn far_scan<M: Mode>(
+pub(super) unsafe extern "C" fn far_scan<M: Mode>(
     record: *mut Record,
     pointer: *mut u8,
     fuel: i32,
@@ -34,8 +34,10 @@ pub(super) unsafe fn far_scan<M: Mode>(
     unsafe {
         let (at, stride) = ((*record).a as isize, (*record).b as isize);
         let mut cell = pointer.wrapping_offset(at);
-        if size_of::<M::Word>() == 1 && stride.abs() <= LANES / 4 {
-            cell = scan_vectors(cell, stride);
+        if size_of::<M::Word>() == 1
+            && let Some(vectors) = Vectors::of(stride)
+        {
+            cell = vectors.find_zero(cell);
         } else {
             'scan: loop {
                 for _ in 0..NEAR_STEPS {
@@ -53,7 +55,7 @@ pub(super) unsafe fn far_scan<M: Mode>(
 }
 
 /// Moves by `b` until `[a]` is `factor`, or the pointer is out of bounds. It is a `Handler`.
-pub(super) unsafe fn seek<M: Mode>(
+pub(super) unsafe extern "C" fn seek<M: Mode>(
     record: *mut Record,
     start: *mut u8,
     fuel: i32,
@@ -71,24 +73,45 @@ pub(super) unsafe fn seek<M: Mode>(
     }
 }
 
-/// The first zero from `start`, in steps of `stride`.
-///
-/// # Safety
-/// There must be one, with a vector's width readable beyond it, and `stride` must be from 1 to 4 either way.
-#[inline(always)]
-unsafe fn scan_vectors(start: *mut u8, stride: isize) -> *mut u8 {
-    const STRIDES: [(u16, u16, isize); 4] =
-        [(0xffff, 0xffff, 16), (0x5555, 0xaaaa, 16), (0x9249, 0x9249, 18), (0x1111, 0x8888, 16)];
-    let (rightwards, leftwards, step) = STRIDES[(stride.unsigned_abs() - 1) % STRIDES.len()];
-    let (lanes, step, mut first) =
-        if stride > 0 { (rightwards, step, start) } else { (leftwards, -step, start.wrapping_offset(1 - LANES)) };
-    loop {
-        // SAFETY: the vector starts, or going left ends, at a byte that is no further than the zero.
-        let bytes = u8x16::from_array(unsafe { first.cast::<[u8; 16]>().read_unaligned() });
-        let zeros = bytes.simd_eq(u8x16::ZERO).to_bitmask() as u16 & lanes;
-        if zeros != 0 {
-            return first.wrapping_add(if stride > 0 { zeros.trailing_zeros() } else { zeros.ilog2() } as usize);
+/// How vectors of bytes cover the words of a scan.
+#[derive(Clone, Copy)]
+pub(super) struct Vectors {
+    /// From a word to the start of the vector that begins with it or, going left, ends with it.
+    pub(super) start: isize,
+    /// A bit for each lane that holds one of the words.
+    pub(super) lanes: u16,
+    pub(super) step: isize,
+}
+
+impl Vectors {
+    /// `None` if too few words would share a vector.
+    #[inline(always)]
+    pub(super) fn of(stride: isize) -> Option<Self> {
+        const STRIDES: [(u16, u16, isize); 4] =
+            [(0xffff, 0xffff, 16), (0x5555, 0xaaaa, 16), (0x9249, 0x9249, 18), (0x1111, 0x8888, 16)];
+        let &(rightwards, leftwards, step) = STRIDES.get(stride.unsigned_abs().wrapping_sub(1))?;
+        Some(if stride > 0 {
+            Self { start: 0, lanes: rightwards, step }
+        } else {
+            Self { start: 1 - LANES, lanes: leftwards, step: -step }
+        })
+    }
+
+    /// The first zero from `word` on.
+    ///
+    /// # Safety
+    /// There must be one, with a vector's width readable beyond it.
+    #[inline(always)]
+    unsafe fn find_zero(self, word: *mut u8) -> *mut u8 {
+        let mut first = word.wrapping_offset(self.start);
+        loop {
+            // SAFETY: the vector starts, or going left ends, at a byte that is no further than the zero.
+            let bytes = u8x16::from_array(unsafe { first.cast::<[u8; 16]>().read_unaligned() });
+            let zeros = bytes.simd_eq(u8x16::ZERO).to_bitmask() as u16 & self.lanes;
+            if zeros != 0 {
+                return first.wrapping_add(if self.step > 0 { zeros.trailing_zeros() } else { zeros.ilog2() } as usize);
+            }
+            first = first.wrapping_offset(self.step);
         }
-        first = first.wrapping_offset(step);
     }
 }
