@@ -145,7 +145,8 @@ impl Folder<'_> {
 
     fn store(&self, to: Var, value: i64) -> Option<Op> {
         let width = self.context.width;
-        (self.facts.value(to) != Some(width.wrap(value))).then(|| Op::Set {
+        // A temporary may not have lived since it was last given this value.
+        (matches!(to, Var::Temp(_)) || self.facts.value(to) != Some(width.wrap(value))).then(|| Op::Set {
             to,
             factor: width.signed(value),
             term: Term::One,
