@@ -18,7 +18,7 @@ use crate::{Language, Profile};
 
 /// A whole program, or one region of RinGy's ring.
 #[derive(Clone, Debug)]
-pub(crate) struct Code {
+pub(crate) struct Part {
     pub(crate) program: Arc<Program>,
     /// Which region it is.
     pub(crate) title: Option<String>,
@@ -30,7 +30,7 @@ pub(crate) struct Code {
 pub(crate) struct Subject<'a> {
     pub(crate) source: &'a Source,
     pub(crate) language: Language,
-    pub(crate) codes: &'a [Code],
+    pub(crate) parts: &'a [Part],
     pub(crate) plan: Plan,
     /// Whether the optimised IR is shown pass by pass.
     pub(crate) shows_passes: bool,

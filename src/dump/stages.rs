@@ -12,7 +12,7 @@ use esojit_ir::{
 use esojit_jit::{Notation, Target, listing};
 
 use super::legend::Legend;
-use super::{Code, DumpError};
+use super::{DumpError, Part};
 
 /// Takes each line, with the place of the command that it came from. An empty one may come first.
 pub(super) type Lines<'a> = &'a mut dyn FnMut(Option<Place>, &str) -> io::Result<()>;
@@ -24,7 +24,7 @@ pub(super) fn heading(text: &str, lines: Lines<'_>) -> io::Result<()> {
 
 /// Code on the way of `--engine jit`, which makes a unit of each chunk.
 pub(super) struct Pipeline<'a> {
-    code: &'a Code,
+    part: &'a Part,
     /// With its calls inlined.
     pub(super) program: Cow<'a, Program>,
     plan: &'a Plan,
@@ -32,18 +32,18 @@ pub(super) struct Pipeline<'a> {
 }
 
 impl<'a> Pipeline<'a> {
-    pub(super) fn new(code: &'a Code, plan: &'a Plan, legend: &'a RefCell<Legend>) -> Self {
-        let program = inline(&code.program, plan).map_or(Cow::Borrowed(&*code.program), Cow::Owned);
-        Self { code, program, plan, legend }
+    pub(super) fn new(part: &'a Part, plan: &'a Plan, legend: &'a RefCell<Legend>) -> Self {
+        let program = inline(&part.program, plan).map_or(Cow::Borrowed(&*part.program), Cow::Owned);
+        Self { part, program, plan, legend }
     }
 
     pub(super) fn title(&self, lines: Lines<'_>) -> io::Result<()> {
-        self.code.title.as_ref().map_or(Ok(()), |title| heading(title, lines))
+        self.part.title.as_ref().map_or(Ok(()), |title| heading(title, lines))
     }
 
     /// The IR as the front end made it.
     pub(super) fn ir(&self, lines: Lines<'_>) -> io::Result<()> {
-        self.whole(&self.code.program, lines)
+        self.whole(&self.part.program, lines)
     }
 
     /// The IR after the one pass that works on a whole program, if that changed it.
@@ -106,7 +106,7 @@ impl<'a> Pipeline<'a> {
         let mut text = text.to_string();
         self.legend.borrow_mut().note_ir(program.layout(), &text);
         if let Op::Stop(exit) = inst.op
-            && let Some(reason) = self.code.exits.get(exit as usize)
+            && let Some(reason) = self.part.exits.get(exit as usize)
         {
             text.extend(["  ; ", reason]);
         }

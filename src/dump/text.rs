@@ -26,8 +26,8 @@ pub(crate) fn write(subject: &Subject, stage: Stage, is_coloured: bool, out: &mu
         profile.to_string().lines().try_for_each(|line| lines(None, &format!("; {line}")))?;
     }
     let legend = RefCell::default();
-    for code in subject.codes {
-        let pipeline = Pipeline::new(code, &subject.plan, &legend);
+    for part in subject.parts {
+        let pipeline = Pipeline::new(part, &subject.plan, &legend);
         pipeline.title(lines)?;
         if subject.shows_passes {
             heading("as the front end made it", lines)?;

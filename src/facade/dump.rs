@@ -9,7 +9,7 @@ use super::buffered::buffered;
 use super::error::Error;
 use super::options::{DumpOptions, RunOptions, Stage};
 use super::program::{Loaded, Program};
-use crate::dump::{self, Code, DumpError, Subject};
+use crate::dump::{self, DumpError, Part, Subject};
 use crate::ringy;
 use crate::source::escape;
 
@@ -37,13 +37,13 @@ impl Program {
 
 fn dump(program: &Program, options: &DumpOptions, output: &mut dyn Write) -> Result<(), Error> {
     let compiled = options.profile.as_ref().map_or(&[][..], |profile| &profile.regions);
-    let codes = match &program.code {
-        Loaded::Ir(code) => &[Code { program: Arc::clone(code), title: None, exits: Vec::new() }],
+    let parts = match &program.code {
+        Loaded::Ir(code) => &[Part { program: Arc::clone(code), title: None, exits: Vec::new() }],
         Loaded::Ring(_) if !compiled.is_empty() => compiled,
         Loaded::Ring(cells) => {
             let (region, exits) = ringy::program_as_loaded(cells)
                 .map_err(|fault| Error::of_run((fault, None), &program.source, &RunOptions::default()))?;
-            &[Code { program: Arc::new(region), title: None, exits }]
+            &[Part { program: Arc::new(region), title: None, exits }]
         }
     };
     let stage = match options.stage {
@@ -55,7 +55,7 @@ fn dump(program: &Program, options: &DumpOptions, output: &mut dyn Write) -> Res
     let subject = Subject {
         source: &program.source,
         language: program.language,
-        codes,
+        parts,
         shows_passes: options.passes,
         plan: Plan { optimise: options.optimise, disabled: options.disabled_passes.clone(), ..Plan::default() },
         target: options.target.as_deref(),

@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use esojit_ir::{Place, Program};
 
-use crate::dump::Code;
+use crate::dump::Part;
 
 const MAX_DECISIONS: usize = 2000;
 const MAX_REGIONS: usize = 32;
@@ -25,7 +25,7 @@ pub(crate) struct History {
     /// The first ones.
     pub(super) decisions: Vec<Decision>,
     /// The latest ones, which have replaced the others.
-    pub(super) regions: VecDeque<Code>,
+    pub(super) regions: VecDeque<Part>,
     region_count: usize,
 }
 
@@ -46,6 +46,6 @@ impl History {
         }
         self.region_count += 1;
         let title = format!("region {}, made after {:.1?}", self.region_count, self.start.elapsed());
-        self.regions.push_back(Code { program: Arc::clone(program), title: Some(title), exits });
+        self.regions.push_back(Part { program: Arc::clone(program), title: Some(title), exits });
     }
 }

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use esojit_ir::{Activity, Place, Program};
 
-use crate::dump::Code;
+use crate::dump::Part;
 use crate::source::{Source, escape};
 pub(crate) use history::{Decision, History};
 pub(crate) use sampler::{Samples, sample};
@@ -45,7 +45,7 @@ pub struct Profile {
     pub(crate) slice: Duration,
     pub(crate) decisions: Vec<Decision>,
     /// The latest that RinGy compiled.
-    pub(crate) regions: Vec<Code>,
+    pub(crate) regions: Vec<Part>,
     samples: u64,
     file: String,
 }

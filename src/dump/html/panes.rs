@@ -46,7 +46,7 @@ pub(super) fn panes(subject: &Subject, legend: &RefCell<Legend>) -> Result<[Pane
         Err(error) if subject.target.is_none() => Err(error.to_string()),
         target => Ok(target?),
     };
-    let pipelines: Vec<_> = subject.codes.iter().map(|code| Pipeline::new(code, &subject.plan, legend)).collect();
+    let pipelines: Vec<_> = subject.parts.iter().map(|part| Pipeline::new(part, &subject.plan, legend)).collect();
     let chunks = by_interest(subject, &pipelines);
     let listed = first_within(&chunks, if subject.shows_passes { MAX_COMPILED_OPS } else { MAX_LISTED_OPS });
     let compiled = first_within(&chunks, MAX_COMPILED_OPS);
