@@ -4,9 +4,20 @@ use std::hint::select_unpredictable;
 
 use crate::{Cell, Effect, Fault, Kind, Machine, Mutation};
 
+#[inline]
+fn step_and_turn(mutation: Mutation) -> (i32, i32) {
+    let difference = |up, down| i32::from(mutation == up) - i32::from(mutation == down);
+    (
+        difference(Mutation::Forwards, Mutation::Backwards),
+        difference(Mutation::NextDimension, Mutation::PreviousDimension),
+    )
+}
+
 impl Machine<'_, '_> {
     /// Runs the mutations in some slots, on the checked memory, and draws the next for each.
     pub(super) fn decay(&mut self, first: u32, count: u16) -> Result<(), Fault> {
+        let mutations = &self.slots[first as usize..][..count.into()];
+        self.memory.prefetch_path(mutations.iter().map(|&mutation| step_and_turn(mutation)));
         for slot in first..first + u32::from(count) {
             self.mutate(self.slots[slot as usize]).inspect_err(|_| self.decayed = slot - first)?;
             self.slots[slot as usize] = Mutation::ALL[self.host.draw(Mutation::ALL.len() as u32) as usize];
@@ -17,22 +28,21 @@ impl Machine<'_, '_> {
     /// The processor cannot guess a mutation, so they share as few arms as they can.
     #[inline(always)]
     fn mutate(&mut self, mutation: Mutation) -> Result<(), Fault> {
-        // They come in pairs, of which the first goes up.
-        let step = 1 - 2 * (mutation as i32 % 2);
         if mutation <= Mutation::PreviousDimension {
-            let turns = i32::from(mutation >= Mutation::NextDimension);
-            self.memory.advance(0, step * (1 - turns));
-            return self.memory.turn(step * turns);
+            let (step, turn) = step_and_turn(mutation);
+            self.memory.advance(0, step);
+            return self.memory.turn(turn);
         }
         let is_input = mutation == Mutation::Input;
         if (mutation == Mutation::Output) | (is_input & !self.host.is_exhausted()) {
             return self.perform_checked(0, if is_input { Effect::ReadLine } else { Effect::Print });
         }
-        // What is left of input is its end, which empties the cell.
+        // What is left of input is its end, which empties the cell. The others come in pairs, up and then down.
+        let step = 1 - 2 * (mutation as i64 % 2);
         let is_char = mutation <= Mutation::PreviousChar;
         let kind = select_unpredictable(is_char, Kind::Char, Kind::Int);
         let change = |cell: Cell| {
-            let value = select_unpredictable(cell.kind == kind, cell.value, 0).wrapping_add(step.into());
+            let value = select_unpredictable(cell.kind == kind, cell.value, 0).wrapping_add(step);
             let value = select_unpredictable(is_char, value.rem_euclid(Mutation::CHARS), value);
             Cell { value: select_unpredictable(is_input, 0, value), kind }
         };

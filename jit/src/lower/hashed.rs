@@ -148,6 +148,7 @@ impl Lowering<'_> {
     }
 
     /// The address of the value of the cell with this key. The probes are those of [`Key`].
+    /// An inline cache that guesses the entry from the last stride costs more than the index does.
     fn search(&mut self, [low, high]: [Value; 2], [index, entries, mask]: [Value; 3], miss: Block) -> Value {
         let [probe, other, again, found] = [(); 4].map(|()| self.builder.create_block());
         let (first, offset) = (self.builder.ins().band(low, mask), self.builder.append_block_param(probe, I64));

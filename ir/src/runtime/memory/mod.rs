@@ -189,6 +189,14 @@ impl Memory {
         if let Cells::Sparse(sparse) = &mut self.cells { sparse.turn(by) } else { Ok(()) }
     }
 
+    /// A hint that the pointer is about to take these steps and turns.
+    #[inline]
+    pub(crate) fn prefetch_path(&self, path: impl Iterator<Item = (i32, i32)>) {
+        if let Cells::Sparse(sparse) = &self.cells {
+            sparse.prefetch_path(path);
+        }
+    }
+
     /// A hint that a binding will want the cell under the pointer.
     #[inline]
     pub(crate) fn prepare_current(&mut self) {

@@ -26,6 +26,17 @@ impl<T: Pod> Pages<T> {
         let _ = (map.len() >= HUGE_PAGE_BYTES).then(|| map.advise(memmap2::Advice::HugePage));
         Ok(Self(map, PhantomData))
     }
+
+    /// Asks for an element to be brought into the cache, where Rust offers a way to.
+    #[inline]
+    pub(super) fn prefetch(&self, index: usize) {
+        let _element = self.as_ptr().wrapping_add(index);
+        // SAFETY: a prefetch accesses nothing, and every x86-64 has it.
+        #[cfg(target_arch = "x86_64")]
+        unsafe {
+            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_element.cast());
+        }
+    }
 }
 
 impl<T: Pod> Clone for Pages<T> {

@@ -131,6 +131,18 @@ impl Sparse {
         self.exact_count.is_none() && self.affords(1) && self.table.has_room(1)
     }
 
+    /// Prefetches for the cells along a path of steps and turns. It need not be exact.
+    #[inline]
+    pub(super) fn prefetch_path(&self, path: impl Iterator<Item = (i32, i32)>) {
+        let Cursor { mut key, mut dimension, ref axes, .. } = self.cursor;
+        for (step, turn) in path {
+            let Some(axis) = axes.get(dimension) else { return };
+            key = key.plus(step.max(-axis.coordinate.min(1) as i32).into(), axis.stride);
+            dimension = dimension.saturating_add_signed(turn as isize);
+            self.table.prefetch(key);
+        }
+    }
+
     /// Gives the cell under the pointer an entry if that is easy, which spares the next binding a call.
     #[inline]
     pub(super) fn prepare_current(&mut self) {

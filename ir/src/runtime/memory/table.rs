@@ -16,7 +16,8 @@ const MIN_CAPACITY: usize = 64;
 const SLOTS_PER_ENTRY: usize = 4;
 /// Up to this capacity a table grows even if its cells are empty, since they are likely to be visited again.
 const FREE_CAPACITY: usize = 1 << 18;
-/// A larger one grows if one entry in this many is not empty, as in records with several scratch fields.
+/// A larger one grows if it is half full. If empty cells keep filling it, as the scratch fields of records do,
+/// it is enough that one entry in this many is not empty.
 const SPARSEST: usize = 6;
 /// At worst a cell has an entry in the old table and in the new, and eight slots in the one and sixteen in the other.
 pub(super) const BYTES_PER_CELL: usize = 160;
@@ -63,6 +64,8 @@ pub(super) struct Table {
     pub(super) entries: Pages<Entry>,
     /// The entries in use, empty cells included. They are numbered from 1.
     pub(super) len: usize,
+    /// The cells that were not empty when it last ran out of room.
+    last_kept: usize,
     /// A lattice's keys do not say where their cells are.
     pub(super) positions: Option<FxHashMap<Key, Leading>>,
 }
@@ -77,7 +80,7 @@ impl Table {
         u32::try_from(capacity - 1).map_err(|_| Fault::OutOfMemory)?;
         let slots = capacity * SLOTS_PER_ENTRY;
         let (index, occupied, entries) = (Pages::zeroed(slots)?, Pages::zeroed(slots / 64)?, Pages::zeroed(capacity)?);
-        Ok(Self { layout, index, occupied, entries, len: 0, positions: None })
+        Ok(Self { layout, index, occupied, entries, len: 0, last_kept: 0, positions: None })
     }
 
     /// The offset in bytes of the last slot.
@@ -102,6 +105,14 @@ impl Table {
             }
         }
         unreachable!("the probes go on for ever")
+    }
+
+    /// Starts to fetch what a search for the key will read.
+    #[inline]
+    pub(super) fn prefetch(&self, key: Key) {
+        let slot = (key.low & self.mask()) as usize / size_of::<u32>();
+        self.index.prefetch(slot);
+        self.occupied.prefetch(slot / 64);
     }
 
     pub(super) fn get(&self, key: Key) -> Cell {
@@ -145,7 +156,9 @@ impl Table {
     #[cold]
     fn grow(&mut self, more: usize, pointer: Key) -> Result<(), Fault> {
         let (kept, mut capacity) = (self.written().count() + 1, self.entries.len());
-        if capacity < FREE_CAPACITY || kept > capacity / SPARSEST {
+        let is_refilled_by_empty_cells = kept < self.last_kept + self.last_kept / 4;
+        self.last_kept = kept;
+        if capacity < FREE_CAPACITY || kept > capacity / if is_refilled_by_empty_cells { SPARSEST } else { 2 } {
             capacity *= 2;
         }
         capacity = capacity.max((kept + more + 1).next_power_of_two());
@@ -162,9 +175,9 @@ impl Table {
 
     /// The cell under the `pointer` stays, since it may be between the operations of one instruction.
     fn rebuild(&mut self, capacity: usize, pointer: Key) -> Result<(), Fault> {
-        let Self { entries: old, len, positions, .. } =
+        let Self { entries: old, len, last_kept, positions, .. } =
             std::mem::replace(self, Self::with_capacity(self.layout, capacity)?);
-        self.positions = positions;
+        (self.last_kept, self.positions) = (last_kept, positions);
         for entry in &old[1..=len] {
             if entry.key == pointer || !self.layout.is_empty(to_cell(&entry.words)) {
                 // The keys are distinct, so no entry need be read.
