@@ -41,12 +41,21 @@ fn programs_in(folder: &Path) -> Vec<PathBuf> {
     programs
 }
 
+/// The binary, under the emulator that `ESOJIT_EMULATOR` names if it is built for another machine.
+fn esojit() -> Command {
+    const BINARY: &str = env!("CARGO_BIN_EXE_esojit");
+    let Some(emulator) = std::env::var_os("ESOJIT_EMULATOR") else { return Command::new(BINARY) };
+    let mut command = Command::new(emulator);
+    command.arg(BINARY);
+    command
+}
+
 fn check(program: &Path) {
     let beside = |extension| fs::read_to_string(program.with_extension(extension)).unwrap_or_default();
     let output = fs::read(program.with_extension("out")).unwrap_or_else(|_| panic!("{program:?} has no .out file"));
     let status = beside("status").trim().parse().unwrap_or(0);
     for engine in ENGINES {
-        let run = Command::new(env!("CARGO_BIN_EXE_esojit"))
+        let run = esojit()
             .arg("run")
             .arg(program)
             .args(engine.to_string().split(' '))
