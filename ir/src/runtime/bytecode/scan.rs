@@ -106,8 +106,8 @@ impl Vectors {
         let mut first = word.wrapping_offset(self.start);
         loop {
             // SAFETY: the vector starts, or going left ends, at a byte that is no further than the zero.
-            let bytes = u8x16::from_array(unsafe { first.cast::<[u8; 16]>().read_unaligned() });
-            let zeros = bytes.simd_eq(u8x16::ZERO).to_bitmask() as u16 & self.lanes;
+            let bytes = u8x16::new(unsafe { first.cast::<[u8; 16]>().read_unaligned() });
+            let zeros = bytes.cmp_eq(u8x16::ZERO).move_mask() as u16 & self.lanes;
             if zeros != 0 {
                 return first.wrapping_add(if self.step > 0 { zeros.trailing_zeros() } else { zeros.ilog2() } as usize);
             }
