@@ -15,7 +15,7 @@ mod slow_path;
 mod stepper;
 mod word;
 
-pub use bytecode::{Bytecode, Detours, Feedback, Sampler};
+pub use bytecode::{Bytecode, Detours, Feedback, Sampler, Vectors};
 pub use fault::{Failure, Fault};
 pub use heat::{Heat, Threshold};
 pub use host::{Entropy, Host, HostSettings};

@@ -6,14 +6,11 @@
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I8, I8X16, I32, I64};
 use cranelift_codegen::ir::{Block, Endianness, InstBuilder, MemFlagsData, Value};
-use esojit_ir::{Offset, Operand, Test, Var};
+use esojit_ir::{Offset, Operand, Test, Var, Vectors};
 
 use super::Lowering;
 use super::vars::Cache;
 
-const LANES: i32 = 16;
-/// A wider stride leaves too few words in a vector.
-const WIDEST_VECTOR_STRIDE: i32 = 4;
 const STEPS_BEFORE_VECTORS: usize = 4;
 const STEPS_IN_A_LONG_ITERATION: usize = 4;
 /// The forms for long scans are slow to compile. They are for scans that have been seen to be long,
@@ -43,9 +40,11 @@ impl Lowering<'_> {
             self.probe_enters(index);
             search.done = self.builder.create_block();
         }
-        if may_be_long && self.has_vectors && self.word == I8 && stride.abs() <= WIDEST_VECTOR_STRIDE {
+        if let Some(vectors) =
+            Vectors::of(stride as isize).filter(|_| may_be_long && self.has_vectors && self.word == I8)
+        {
             self.steps(STEPS_BEFORE_VECTORS, search);
-            self.vector_loop(search);
+            self.vector_loop(search, vectors);
         } else {
             self.scalar_loop(if may_be_long { STEPS_IN_A_LONG_ITERATION } else { 1 }, search);
         }
@@ -108,12 +107,9 @@ impl Lowering<'_> {
     }
 
     /// Goes on from a word that is not the one sought.
-    fn vector_loop(&mut self, search: Search) {
+    fn vector_loop(&mut self, search: Search, vectors: Vectors) {
         let Search { at, stride, marker, done } = search;
-        let lanes = (0..LANES).step_by(stride.unsigned_abs() as usize);
-        let (count, mask) = (lanes.len() as i32, lanes.fold(0u16, |mask, lane| mask | 1 << lane));
-        // Going left, the vector ends at the next word instead of starting there.
-        let (first_lane, mask) = if stride > 0 { (stride, mask) } else { (stride + 1 - LANES, mask.reverse_bits()) };
+        let (first_lane, mask, step) = (stride + vectors.start as i32, vectors.lanes, vectors.step as i32);
 
         let sought = self.constant(marker.unwrap_or(0).into());
         let sought = self.builder.ins().splat(I8X16, sought);
@@ -126,7 +122,7 @@ impl Lowering<'_> {
         if mask != u16::MAX {
             hits = self.builder.ins().band_imm_u(hits, i64::from(mask));
         }
-        self.advance(count * stride);
+        self.advance(step);
         self.builder.ins().brif(hits, found, &[], head, &[]);
         self.builder.seal_block(head);
 
@@ -135,7 +131,7 @@ impl Lowering<'_> {
         let (counted, bias) =
             if stride > 0 { (self.builder.ins().ctz(hits), 0) } else { (self.builder.ins().clz(hits), 31) };
         let counted = self.builder.ins().uextend(I64, counted);
-        let start = self.builder.ins().iadd_imm_s(pointer, i64::from(first_lane + bias - count * stride));
+        let start = self.builder.ins().iadd_imm_s(pointer, i64::from(first_lane + bias - step));
         let end =
             if stride > 0 { self.builder.ins().iadd(start, counted) } else { self.builder.ins().isub(start, counted) };
         self.builder.def_var(self.pointer, end);

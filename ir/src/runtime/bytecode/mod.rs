@@ -12,6 +12,7 @@ use std::sync::Arc;
 use baseline::Baseline;
 use encode::{Encoded, encode};
 use record::{Hashed, Pause, Record, Ring, dispatch};
+pub use scan::Vectors;
 
 use super::native::{Entry, Halt};
 use crate::limits::MAX_SHORT_TAPE_BYTES;

@@ -75,18 +75,18 @@ pub(super) unsafe extern "C" fn seek<M: Mode>(
 
 /// How vectors of bytes cover the words of a scan.
 #[derive(Clone, Copy)]
-pub(super) struct Vectors {
+pub struct Vectors {
     /// From a word to the start of the vector that begins with it or, going left, ends with it.
-    pub(super) start: isize,
+    pub start: isize,
     /// A bit for each lane that holds one of the words.
-    pub(super) lanes: u16,
-    pub(super) step: isize,
+    pub lanes: u16,
+    pub step: isize,
 }
 
 impl Vectors {
     /// `None` if too few words would share a vector.
     #[inline(always)]
-    pub(super) fn of(stride: isize) -> Option<Self> {
+    pub fn of(stride: isize) -> Option<Self> {
         const STRIDES: [(u16, u16, isize); 4] =
             [(0xffff, 0xffff, 16), (0x5555, 0xaaaa, 16), (0x9249, 0x9249, 18), (0x1111, 0x8888, 16)];
         let &(rightwards, leftwards, step) = STRIDES.get(stride.unsigned_abs().wrapping_sub(1))?;
