@@ -6,11 +6,9 @@ use crate::{Cell, Effect, Fault, Kind, Machine, Mutation};
 
 #[inline]
 fn step_and_turn(mutation: Mutation) -> (i32, i32) {
-    let difference = |up, down| i32::from(mutation == up) - i32::from(mutation == down);
-    (
-        difference(Mutation::Forwards, Mutation::Backwards),
-        difference(Mutation::NextDimension, Mutation::PreviousDimension),
-    )
+    // The moves come first, and a table has no branch.
+    const MOVES: [(i32, i32); 5] = [(1, 0), (-1, 0), (0, 1), (0, -1), (0, 0)];
+    MOVES[(mutation as usize).min(MOVES.len() - 1)]
 }
 
 impl Machine<'_, '_> {
@@ -43,7 +41,8 @@ impl Machine<'_, '_> {
         let kind = select_unpredictable(is_char, Kind::Char, Kind::Int);
         let change = |cell: Cell| {
             let value = select_unpredictable(cell.kind == kind, cell.value, 0).wrapping_add(step);
-            let value = select_unpredictable(is_char, value.rem_euclid(Mutation::CHARS), value);
+            let wraps = is_char & (value as u64 >= Mutation::CHARS as u64);
+            let value = select_unpredictable(wraps, value.wrapping_sub(step * Mutation::CHARS), value);
             Cell { value: select_unpredictable(is_input, 0, value), kind }
         };
         self.memory.update(0, change).map(drop)

@@ -17,14 +17,38 @@ const HUGE_PAGE_BYTES: usize = 2 << 20;
 
 impl<T: Pod> Pages<T> {
     pub(super) fn zeroed(len: usize) -> Result<Self, Fault> {
-        let map = len
-            .checked_mul(size_of::<T>())
-            .and_then(|bytes| MmapMut::map_anon(bytes).ok())
-            .ok_or(Fault::OutOfMemory)?;
-        // A hash table is read at random, so that with small pages most reads would miss the TLB too.
+        let map = MmapMut::map_anon(Self::bytes(len)?).map_err(|_| Fault::OutOfMemory)?;
+        let pages = Self(map, PhantomData);
+        pages.advise();
+        Ok(pages)
+    }
+
+    fn bytes(len: usize) -> Result<usize, Fault> {
+        len.checked_mul(size_of::<T>()).ok_or(Fault::OutOfMemory)
+    }
+
+    /// A hash table is read at random, so that with small pages most reads would miss the TLB too.
+    fn advise(&self) {
         #[cfg(target_os = "linux")]
-        let _ = (map.len() >= HUGE_PAGE_BYTES).then(|| map.advise(memmap2::Advice::HugePage));
-        Ok(Self(map, PhantomData))
+        let _ = (self.0.len() >= HUGE_PAGE_BYTES).then(|| self.0.advise(memmap2::Advice::HugePage));
+    }
+
+    /// Keeps the elements, though not their addresses. Linux moves the pages instead of copying them.
+    pub(super) fn grow(&mut self, len: usize) -> Result<(), Fault> {
+        #[cfg(target_os = "linux")]
+        {
+            let (bytes, options) = (Self::bytes(len)?, memmap2::RemapOptions::new().may_move(true));
+            // SAFETY: the map is anonymous, so it has no file whose end it could pass.
+            unsafe { self.0.remap(bytes, options) }.map_err(|_| Fault::OutOfMemory)?;
+            self.advise();
+        }
+        #[cfg(not(target_os = "linux"))]
+        {
+            let mut grown = Self::zeroed(len)?;
+            grown[..self.len()].copy_from_slice(self);
+            *self = grown;
+        }
+        Ok(())
     }
 
     /// Asks for an element to be brought into the cache, where Rust offers a way to.

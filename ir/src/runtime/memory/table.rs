@@ -72,15 +72,16 @@ pub(super) struct Table {
 
 impl Table {
     pub(super) fn new(layout: Layout, remember_positions: bool) -> Self {
-        let empty = Self::with_capacity(layout, MIN_CAPACITY).expect("there is no memory for three pages");
-        Self { positions: remember_positions.then(FxHashMap::default), ..empty }
+        let pages = Self::empty_index(MIN_CAPACITY).ok().zip(Pages::zeroed(MIN_CAPACITY).ok());
+        let ((index, occupied), entries) = pages.expect("there is no memory for three pages");
+        let positions = remember_positions.then(FxHashMap::default);
+        Self { layout, index, occupied, entries, len: 0, last_kept: 0, positions }
     }
 
-    fn with_capacity(layout: Layout, capacity: usize) -> Result<Self, Fault> {
+    fn empty_index(capacity: usize) -> Result<(Pages<u32>, Pages<u64>), Fault> {
         u32::try_from(capacity - 1).map_err(|_| Fault::OutOfMemory)?;
         let slots = capacity * SLOTS_PER_ENTRY;
-        let (index, occupied, entries) = (Pages::zeroed(slots)?, Pages::zeroed(slots / 64)?, Pages::zeroed(capacity)?);
-        Ok(Self { layout, index, occupied, entries, len: 0, last_kept: 0, positions: None })
+        Ok((Pages::zeroed(slots)?, Pages::zeroed(slots / 64)?))
     }
 
     /// The offset in bytes of the last slot.
@@ -175,14 +176,15 @@ impl Table {
 
     /// The cell under the `pointer` stays, since it may be between the operations of one instruction.
     fn rebuild(&mut self, capacity: usize, pointer: Key) -> Result<(), Fault> {
-        let Self { entries: old, len, last_kept, positions, .. } =
-            std::mem::replace(self, Self::with_capacity(self.layout, capacity)?);
-        (self.last_kept, self.positions) = (last_kept, positions);
-        for entry in &old[1..=len] {
+        let index = Self::empty_index(capacity)?;
+        self.entries.grow(capacity)?;
+        (self.index, self.occupied) = index;
+        for number in 1..=std::mem::take(&mut self.len) {
+            let entry = self.entries[number];
             if entry.key == pointer || !self.layout.is_empty(to_cell(&entry.words)) {
                 // The keys are distinct, so no entry need be read.
                 let (Ok(vacant) | Err(vacant)) = self.probe(entry.key, |_| false);
-                self.push(vacant, *entry);
+                self.push(vacant, entry);
             } else if let Some(positions) = &mut self.positions {
                 positions.remove(&entry.key);
             }
