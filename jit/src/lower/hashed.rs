@@ -24,6 +24,8 @@ pub(super) struct Hashed {
     axis: Option<Variable>,
     /// The address of the cell under the pointer.
     pub(super) here: Variable,
+    /// The table's index, its entries and its mask. Only a call changes them.
+    table: [Variable; 3],
     searches_inline: bool,
 }
 
@@ -33,8 +35,9 @@ impl Hashed {
             .iter()
             .map(|inst| if let Op::Bind(number) = inst.op { bindings[number as usize].cells.len() } else { 0 });
         let searches_inline = searches.sum::<usize>() <= MAX_INLINE_SEARCHES;
-        let [low, high, axis, here] = [(); 4].map(|()| builder.declare_var(I64));
-        Self { key: [low, high], axis: matches!(layout, Layout::Lattice { .. }).then_some(axis), here, searches_inline }
+        let [low, high, axis, here, table @ ..] = [(); 7].map(|()| builder.declare_var(I64));
+        let axis = matches!(layout, Layout::Lattice { .. }).then_some(axis);
+        Self { key: [low, high], axis, here, table, searches_inline }
     }
 
     /// Each variable that stands for part of the frame, with that part's offset.
@@ -48,16 +51,33 @@ impl Hashed {
 }
 
 impl Lowering<'_> {
-    pub(super) fn load_here(&mut self, hashed: Hashed) {
+    pub(super) fn load_hashed(&mut self, hashed: Hashed) {
         let bound = self.builder.use_var(self.pointer);
         let here = self.builder.ins().load(I64, TRUSTED, bound, 0);
         self.builder.def_var(hashed.here, here);
+        let fields = [
+            offset_of!(Registers, frame.hashed.index),
+            offset_of!(Registers, frame.hashed.entries),
+            offset_of!(Registers, frame.hashed.mask),
+        ];
+        for (variable, field) in hashed.table.into_iter().zip(fields) {
+            let value = self.load_register(field);
+            self.builder.def_var(variable, value);
+        }
+    }
+
+    pub(super) fn store_here(&mut self, hashed: Hashed) {
+        let (bound, here) = (self.builder.use_var(self.pointer), self.builder.use_var(hashed.here));
+        self.builder.ins().store(TRUSTED, here, bound, 0);
     }
 
     fn set_bound(&mut self, hashed: Hashed, at: Offset, address: Value) {
+        if at == 0 {
+            return self.builder.def_var(hashed.here, address);
+        }
         let bound = self.builder.use_var(self.pointer);
         self.builder.ins().store(TRUSTED, address, bound, i32::from(at) * 8);
-        if at == 0 { self.builder.def_var(hashed.here, address) } else { self.cache.put_address(at, address) }
+        self.cache.put_address(at, address);
     }
 
     /// A field of the axis that is `axis` dimensions up from the current one, as a base and a displacement.
@@ -110,12 +130,7 @@ impl Lowering<'_> {
         self.builder.set_cold_block(miss);
         self.builder.ins().jump(search, &[]);
         self.builder.switch_to_block(search);
-        let table = [
-            offset_of!(Registers, frame.hashed.index),
-            offset_of!(Registers, frame.hashed.entries),
-            offset_of!(Registers, frame.hashed.mask),
-        ]
-        .map(|field| self.load_register(field));
+        let table = hashed.table.map(|variable| self.builder.use_var(variable));
         for (at, cell) in (0..).zip(&binding.cells).skip(binding.keeps_first.into()) {
             let key = self.key_at(hashed, &cell.legs);
             let address = self.search(key, table, miss);
@@ -150,7 +165,7 @@ impl Lowering<'_> {
     /// The address of the value of the cell with this key. The probes are those of [`Key`].
     /// An inline cache that guesses the entry from the last stride costs more than the index does.
     fn search(&mut self, [low, high]: [Value; 2], [index, entries, mask]: [Value; 3], miss: Block) -> Value {
-        let [probe, other, again, found] = [(); 4].map(|()| self.builder.create_block());
+        let [probe, half, other, again, found] = [(); 5].map(|()| self.builder.create_block());
         let (first, offset) = (self.builder.ins().band(low, mask), self.builder.append_block_param(probe, I64));
         self.builder.ins().jump(probe, &[first.into()]);
         self.builder.switch_to_block(probe);
@@ -158,18 +173,20 @@ impl Lowering<'_> {
         let number = self.builder.ins().uload32(TRUSTED, slot, 0);
         let bytes = self.builder.ins().ishl_imm_u(number, i64::from(size_of::<TableEntry>().ilog2()));
         let entry = self.builder.ins().iadd(entries, bytes);
-        let [low_differs, high_differs] =
-            [(low, offset_of!(TableEntry, key.low)), (high, offset_of!(TableEntry, key.high))].map(|(lane, field)| {
-                let stored = self.builder.ins().load(I64, TRUSTED, entry, field as i32);
-                self.builder.ins().bxor(lane, stored)
-            });
-        let differs = self.builder.ins().bor(low_differs, high_differs);
-        self.builder.ins().brif(differs, other, &[], found, &[]);
+        for (lane, field, same) in
+            [(low, offset_of!(TableEntry, key.low), half), (high, offset_of!(TableEntry, key.high), found)]
+        {
+            let stored = self.builder.ins().load(I64, TRUSTED, entry, field as i32);
+            let differs = self.builder.ins().icmp(IntCC::NotEqual, lane, stored);
+            self.builder.ins().brif(differs, other, &[], same, &[]);
+            if same == half {
+                self.continue_in(half);
+            }
+        }
 
         self.builder.set_cold_block(other);
         self.continue_in(other);
-        let is_in_use = self.builder.ins().load(I64, TRUSTED, entry, offset_of!(TableEntry, key.high) as i32);
-        self.builder.ins().brif(is_in_use, again, &[], miss, &[]);
+        self.builder.ins().brif(bytes, again, &[], miss, &[]);
         self.builder.set_cold_block(again);
         self.continue_in(again);
         let run = self.builder.ins().ushr_imm_u(low, i64::from(Key::RUN_SHIFT));

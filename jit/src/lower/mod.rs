@@ -223,7 +223,7 @@ impl Lowering<'_> {
             self.builder.def_var(variable, value);
         }
         if let Some(hashed) = self.hashed {
-            self.load_here(hashed);
+            self.load_hashed(hashed);
         }
     }
 
@@ -231,6 +231,9 @@ impl Lowering<'_> {
         for (variable, offset) in self.frame_variables() {
             let value = self.builder.use_var(variable);
             self.store_register(offset, value);
+        }
+        if let Some(hashed) = self.hashed {
+            self.store_here(hashed);
         }
     }
 
