@@ -114,7 +114,7 @@ impl Machine<'_, '_> {
 
 /// # Safety
 /// `address` must be that of a cell of this layout.
-unsafe fn read_cell(address: *mut u8, layout: Layout) -> Cell {
+pub(super) unsafe fn read_cell(address: *mut u8, layout: Layout) -> Cell {
     // SAFETY: it is.
     unsafe {
         let value = match layout.width() {
@@ -132,7 +132,7 @@ unsafe fn read_cell(address: *mut u8, layout: Layout) -> Cell {
 
 /// # Safety
 /// As for [`read_cell`].
-unsafe fn write_cell(address: *mut u8, layout: Layout, Cell { value, kind }: Cell) {
+pub(super) unsafe fn write_cell(address: *mut u8, layout: Layout, Cell { value, kind }: Cell) {
     // SAFETY: the address is that of a cell.
     unsafe {
         match layout.width() {

@@ -6,6 +6,8 @@
 mod churn;
 mod cursor;
 mod frame;
+#[cfg(test)]
+mod model;
 mod pages;
 mod sparse;
 mod table;
