@@ -30,8 +30,8 @@ pub(super) struct Backend {
     /// For each region that has been sent to be compiled, its start and its length in the program.
     compiled: BTreeMap<Pc, u32>,
     pub(super) timings: Timings,
-    /// The holder of the probe, in a run that is profiled.
-    pub(super) profiled: Option<Interrupt>,
+    /// The run's, from when it begins.
+    pub(super) interrupt: Option<Interrupt>,
 }
 
 /// The unit that is running, and who hears about it.
@@ -56,7 +56,7 @@ impl Backend {
             undelivered: Vec::new(),
             compiled: BTreeMap::new(),
             timings: Timings::default(),
-            profiled: None,
+            interrupt: None,
         }
     }
 
@@ -97,8 +97,8 @@ impl Backend {
             return;
         }
         if matches!(self.worker, Worker::Undecided) {
-            self.worker =
-                in_background.and_then(|_| Background::start()).map_or(Worker::Inline(None), Worker::Background);
+            let background = (in_background.is_some() && Background::has_core()).then(Background::start).flatten();
+            self.worker = background.map_or(Worker::Inline(None), Worker::Background);
         } else if let Some(start) = client.profile.choose(&unit, region, due, self.policy.outer_preference) {
             self.compile(client, start);
         }
@@ -117,18 +117,20 @@ impl Backend {
     pub(super) fn compile(&mut self, client: &mut Client<'_>, start: usize) {
         let unit = Arc::clone(client.bytecode.unit());
         let feedback = if client.profile.has_samples() { client.bytecode.feedback() } else { Feedback::assumed(&unit) };
-        let probe = self.profiled.as_ref().map(Interrupt::probe);
-        let probe_words = probe.and_then(|probe| probe.words_for(client.program, &unit));
+        let interrupt = self.interrupt.clone().unwrap_or_default();
+        let probe_words = interrupt.probe().words_for(client.program, &unit);
+        let is_large = unit.region(start).len() > self.policy.longest_uninterruptible;
         let job = Job { number: client.number, unit, start, feedback, probe_words };
         let origin = job.unit.insts()[start].origin;
         self.compiled.insert(origin, client.program.loop_at(origin).len() as u32);
         match &mut self.worker {
             Worker::Background(background) => background.send(job),
             Worker::Inline(compiler) => {
-                let done = match probe {
-                    Some(probe) => probe.during(Activity::Compiling, || job.run(compiler)),
-                    None => job.run(compiler),
+                let compile = || match is_large.then(Background::start).flatten() {
+                    Some(background) => background.finish(job, &interrupt),
+                    None => Some(job.run(compiler)),
                 };
+                let Some(done) = interrupt.probe().during(Activity::Compiling, compile) else { return };
                 self.timings.compile += done.time;
                 self.receive(client, done);
             }

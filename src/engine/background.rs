@@ -1,12 +1,14 @@
 //! Compiles on a second thread, one region at a time.
 
 use std::sync::Arc;
-use std::sync::mpsc::{Receiver, Sender, channel};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use esojit_ir::{Feedback, Unit};
+use esojit_ir::{Feedback, Interrupt, Unit};
 use esojit_jit::{Compiler, Error, MachineCode};
+
+const POLL_PERIOD: Duration = Duration::from_millis(20);
 
 pub(super) struct Job {
     /// The unit that wants the code.
@@ -46,9 +48,12 @@ pub(super) struct Background {
 }
 
 impl Background {
-    /// `None` if there is no core or no thread to be had.
+    pub(super) fn has_core() -> bool {
+        thread::available_parallelism().is_ok_and(|cores| cores.get() > 1)
+    }
+
+    /// `None` if there is no thread to be had.
     pub(super) fn start() -> Option<Self> {
-        thread::available_parallelism().ok().filter(|cores| cores.get() > 1)?;
         let ((jobs, inbox), (outbox, results)) = (channel::<Job>(), channel());
         let work = move || {
             let mut compiler = None;
@@ -72,5 +77,16 @@ impl Background {
         let done = self.results.try_recv().ok()?;
         self.is_busy = false;
         Some(done)
+    }
+
+    /// Runs a job and waits for it, unless the run must stop first.
+    pub(super) fn finish(mut self, job: Job, interrupt: &Interrupt) -> Option<Done> {
+        self.send(job);
+        loop {
+            match self.results.recv_timeout(POLL_PERIOD) {
+                Err(RecvTimeoutError::Timeout) => interrupt.check_now().ok()?,
+                outcome => return outcome.ok(),
+            }
+        }
     }
 }

@@ -24,6 +24,8 @@ pub(super) struct Policy {
     pub(super) compile: Threshold,
     /// The same, if a second core does the compiling.
     pub(super) compile_in_background: Option<Threshold>,
+    /// Cranelift cannot be stopped. So a run that waits for more operations than this leaves them to a thread.
+    pub(super) longest_uninterruptible: usize,
     /// Once a loop is due to be compiled, an outer one goes instead if it is within this factor of due.
     pub(super) outer_preference: u32,
     /// Machine code only calls out for instructions that decay. So with more runs of them than this,
@@ -46,6 +48,7 @@ pub(super) const USUAL: Policy = Policy {
     baseline_discount: 16,
     compile: Threshold { fixed: 150_000, per_op: 2500 },
     compile_in_background: Some(Threshold { fixed: 20_000, per_op: 400 }),
+    longest_uninterruptible: 1000,
     outer_preference: 2,
     decays_ahead_of_time: 64,
     fuel: 20_000,
@@ -63,6 +66,7 @@ pub(super) const EAGER: Policy = Policy {
     baseline_discount: 1,
     compile: Threshold { fixed: 28, per_op: 2 },
     compile_in_background: None,
+    longest_uninterruptible: 1000,
     outer_preference: 2,
     decays_ahead_of_time: 64,
     fuel: 7,

@@ -89,9 +89,7 @@ impl Runner {
         observer: &mut dyn Observer,
     ) -> Result<u32, Failure> {
         let (program, policy) = (&*self.program, self.tiers.policy);
-        if host.interrupt().probe().is_on() {
-            self.tiers.backend.profiled.get_or_insert_with(|| host.interrupt().clone());
-        }
+        self.tiers.backend.interrupt.get_or_insert_with(|| host.interrupt().clone());
         let machine = Machine::new(program, memory, host, policy.fuel).with_array(array);
         let heat = match &mut self.heat {
             Some(heat) => heat,

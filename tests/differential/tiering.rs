@@ -97,3 +97,13 @@ fn code_that_walks_without_polls_is_thrown_away_when_the_tape_grows_long() {
     assert!(decisions.contains("the tape has grown long"), "{decisions}");
     assert_eq!(output, [(5999 % 256) as u8]);
 }
+
+/// Fuel is also what makes bytecode poll, so a timeout rests on this.
+#[cfg(all(target_arch = "x86_64", unix))]
+#[test]
+fn a_long_scan_burns_fuel_by_its_length() {
+    let source = format!("PP{}R[R]R S250[PP[P]S R[R]R B]PP[P]R.", "SP".repeat(20_000));
+    let Logged { output, decisions } = finish(&Case { source, ..Case::new(Language::RowLang) }, Engine::Auto);
+    assert_eq!(output, [1]);
+    assert!(decisions.contains("baseline code"), "{decisions}");
+}

@@ -1,4 +1,5 @@
-//! Scans that go far, and seeks. Each keeps a score of how far it goes, which decides its machine code.
+//! Scans that go far, and seeks. Each keeps a score of how far it goes, which decides its machine code,
+//! and burns a unit of fuel for each vector's width that it passes.
 
 use wide::u8x16;
 
@@ -17,9 +18,12 @@ pub(super) fn tends_to_be_long(record: &Record) -> bool {
     record.c > 0
 }
 
-fn score(record: &mut Record, start: *mut u8, end: *mut u8) {
-    let is_long = end.addr().abs_diff(start.addr()) >= (LONG_SCAN - NEAR_STEPS) * record.b.unsigned_abs() as usize;
+/// Scores a scan that has gone from `start` to `end`, and returns the fuel that is left.
+fn account(record: &mut Record, start: *mut u8, end: *mut u8, fuel: i32) -> i32 {
+    let bytes = end.addr().abs_diff(start.addr());
+    let is_long = bytes >= (LONG_SCAN - NEAR_STEPS) * record.b.unsigned_abs() as usize;
     record.c = record.c.saturating_add(if is_long { WEIGHT } else { -1 });
+    (fuel as isize - bytes as isize / LANES).max(0) as i32
 }
 
 /// The rest of a scan. It is a `Handler`.
@@ -49,8 +53,7 @@ pub(super) unsafe extern "C" fn far_scan<M: Mode>(
             }
         }
         let end = cell.wrapping_offset(-at);
-        score(&mut *record, pointer, end);
-        go::<M>(record.add(1), end, fuel, machine)
+        go::<M>(record.add(1), end, account(&mut *record, pointer, end, fuel), machine)
     }
 }
 
@@ -68,8 +71,7 @@ pub(super) unsafe extern "C" fn seek<M: Mode>(
         while load::<M>(pointer.wrapping_offset(at as isize)) != marker && bounds.contains(&(pointer as isize)) {
             pointer = pointer.wrapping_offset(stride as isize);
         }
-        score(&mut *record, start, pointer);
-        go::<M>(record.add(1), pointer, fuel, machine)
+        go::<M>(record.add(1), pointer, account(&mut *record, start, pointer, fuel), machine)
     }
 }
 

@@ -6,6 +6,7 @@
 mod churn;
 mod cursor;
 mod frame;
+mod index;
 #[cfg(test)]
 mod model;
 mod pages;
@@ -151,10 +152,12 @@ impl Memory {
         if let Cells::Fixed(words) = &mut self.cells { words } else { &mut [] }
     }
 
-    /// Lets the run be stopped while a long tape is searched.
+    /// Lets the run be stopped while a large memory is searched or rearranged.
     pub(crate) fn heed(&mut self, interrupt: &Interrupt) {
-        if let Cells::Tape(tape) = &mut self.cells {
-            tape.interrupt = Some(interrupt.clone());
+        match &mut self.cells {
+            Cells::Tape(tape) => tape.interrupt = Some(interrupt.clone()),
+            Cells::Sparse(sparse) => sparse.table.interrupt = Some(interrupt.clone()),
+            Cells::Ring { .. } | Cells::Fixed(_) => {}
         }
     }
 

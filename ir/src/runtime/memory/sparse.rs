@@ -30,7 +30,7 @@ static EMPTY_TABLE: (u32, Entry) = (0, Entry::NONE);
 pub(super) struct Sparse {
     layout: Layout,
     pub(super) cursor: Cursor,
-    table: Table,
+    pub(super) table: Table,
     window: Window,
     churn: Churn,
     /// The addresses that the latest binding found.
@@ -139,7 +139,7 @@ impl Sparse {
             let Some(axis) = axes.get(dimension) else { return };
             key = key.plus(step.max(-axis.coordinate.min(1) as i32).into(), axis.stride);
             dimension = dimension.saturating_add_signed(turn as isize);
-            self.table.prefetch(key);
+            self.table.index.prefetch(key);
         }
     }
 
@@ -220,7 +220,7 @@ impl Sparse {
             return self.window.frame(&self.cursor, self.cursor.dimension + usize::from(axis));
         }
         let (index, entries, mask) = if self.window.held.is_empty() && self.exact_count.is_none() {
-            (self.table.index.as_ptr(), self.table.entries.as_mut_ptr(), self.table.mask())
+            (self.table.index.slots.as_ptr(), self.table.entries.as_mut_ptr(), self.table.index.mask())
         } else {
             (&raw const EMPTY_TABLE.0, (&raw const EMPTY_TABLE.1).cast_mut(), 0)
         };
@@ -307,8 +307,11 @@ impl Sparse {
         let old = if self.window.held.is_empty() { wanted.start..wanted.start } else { self.window.held.clone() };
         self.window.hold(wanted.clone())?;
         if self.table.len > 0 {
-            self.churn.note_cells((length(&wanted) - length(&old)) as usize);
-            for coordinate in (wanted.start..old.start).chain(old.end..wanted.end) {
+            self.churn.note_cells((length(&wanted) - length(&old)) as usize, self.window.axis);
+            self.window.held = old.clone();
+            for (done, coordinate) in (wanted.start..old.start).rev().chain(old.end..wanted.end).enumerate() {
+                self.table.poll(done)?;
+                self.window.held = hull(&self.window.held, &(coordinate..coordinate + 1));
                 if let Ok(index) = self.table.search(self.window.key(coordinate, &self.cursor)) {
                     put_cell(
                         self.window.words(coordinate),
@@ -327,17 +330,18 @@ impl Sparse {
             return Ok(());
         }
         let Self { window, cursor, table, layout, .. } = self;
-        let is_kept = |&(at, cell): &(i64, Cell)| {
-            cell != Cell::default() && (!layout.is_empty(cell) || window.key(at, cursor) == cursor.key)
-        };
-        let count = window.cells().filter(is_kept).count();
+        let stays = |key, cell| cell != Cell::default() && (!layout.is_empty(cell) || key == cursor.key);
+        let count = window.cells().filter(|&(at, cell)| stays(window.key(at, cursor), cell)).count();
         table.reserve(count, cursor.key)?;
-        for (coordinate, cell) in window.cells().filter(is_kept) {
-            let index = table.entry(window.key(coordinate, cursor), || window.leading(coordinate));
-            put_cell(&mut table.entries[index].words, cell);
+        for (done, coordinate) in window.held.clone().enumerate() {
+            table.poll(done)?;
+            let (key, cell) = (window.key(coordinate, cursor), window.pop_first());
+            if stays(key, cell) {
+                let index = table.entry(key, || window.leading(coordinate));
+                put_cell(&mut table.entries[index].words, cell);
+            }
         }
-        self.churn.note_cells(count);
-        self.window.clear();
+        self.churn.note_cells(count, self.window.axis);
         Ok(())
     }
 

@@ -8,18 +8,19 @@ use bytemuck::{Pod, Zeroable};
 use rustc_hash::FxHashMap;
 
 use super::cursor::{Key, Leading};
+use super::index::Index;
 use super::pages::Pages;
-use crate::{Cell, Fault, Kind, Layout};
+use crate::{Cell, Fault, Interrupt, Kind, Layout};
 
 const MIN_CAPACITY: usize = 64;
-/// The index is kept sparse, so that the first probe nearly always decides.
-const SLOTS_PER_ENTRY: usize = 4;
+/// Work that goes over many cells polls for an interrupt once in this many.
+const CELLS_PER_POLL: usize = 1 << 16;
 /// Up to this capacity a table grows even if its cells are empty, since they are likely to be visited again.
 const FREE_CAPACITY: usize = 1 << 18;
 /// A larger one grows if it is half full. If empty cells keep filling it, as the scratch fields of records do,
 /// it is enough that one entry in this many is not empty.
 const SPARSEST: usize = 6;
-/// At worst a cell has an entry in the old table and in the new, and eight slots in the one and sixteen in the other.
+/// Enough for a cell's share of a table that is growing: two entries, and slots in the old index and in the new.
 pub(super) const BYTES_PER_CELL: usize = 160;
 
 #[derive(Clone, Copy, Debug)]
@@ -57,10 +58,7 @@ pub(super) fn put_cell(words: &mut [u64], cell: Cell) {
 #[derive(Clone, Debug)]
 pub(super) struct Table {
     layout: Layout,
-    /// Open addressing: each slot has the number of an entry.
-    pub(super) index: Pages<u32>,
-    /// A bit for each slot that is in use. It stays in the cache long after the index has outgrown it.
-    occupied: Pages<u64>,
+    pub(super) index: Index,
     pub(super) entries: Pages<Entry>,
     /// The entries in use, empty cells included. They are numbered from 1.
     pub(super) len: usize,
@@ -68,52 +66,30 @@ pub(super) struct Table {
     last_kept: usize,
     /// A lattice's keys do not say where their cells are.
     pub(super) positions: Option<FxHashMap<Key, Leading>>,
+    pub(super) interrupt: Option<Interrupt>,
 }
 
 impl Table {
     pub(super) fn new(layout: Layout, remember_positions: bool) -> Self {
-        let pages = Self::empty_index(MIN_CAPACITY).ok().zip(Pages::zeroed(MIN_CAPACITY).ok());
-        let ((index, occupied), entries) = pages.expect("there is no memory for three pages");
+        let pages = Index::new(MIN_CAPACITY).ok().zip(Pages::zeroed(MIN_CAPACITY).ok());
+        let (index, entries) = pages.expect("there is no memory for three pages");
         let positions = remember_positions.then(FxHashMap::default);
-        Self { layout, index, occupied, entries, len: 0, last_kept: 0, positions }
+        Self { layout, index, entries, len: 0, last_kept: 0, positions, interrupt: None }
     }
 
-    fn empty_index(capacity: usize) -> Result<(Pages<u32>, Pages<u64>), Fault> {
-        u32::try_from(capacity - 1).map_err(|_| Fault::OutOfMemory)?;
-        let slots = capacity * SLOTS_PER_ENTRY;
-        Ok((Pages::zeroed(slots)?, Pages::zeroed(slots / 64)?))
-    }
-
-    /// The offset in bytes of the last slot.
+    /// To be called with the number of cells done so far, whenever stopping would lose none.
     #[inline]
-    pub(super) fn mask(&self) -> u64 {
-        (self.index.len() as u64 - 1) * Key::SLOT_BYTES
+    pub(super) fn poll(&self, done: usize) -> Result<(), Fault> {
+        self.interrupt
+            .as_ref()
+            .filter(|_| (done + 1).is_multiple_of(CELLS_PER_POLL))
+            .map_or(Ok(()), Interrupt::check_now)
     }
 
     /// The number of the key's entry, or else the vacant slot where it belongs.
     #[inline(always)]
     pub(super) fn search(&self, key: Key) -> Result<usize, usize> {
-        self.probe(key, |number| self.entries[number].key == key)
-    }
-
-    #[inline(always)]
-    fn probe(&self, key: Key, is_sought: impl Fn(usize) -> bool) -> Result<usize, usize> {
-        for slot in key.probes(self.mask()).map(|offset| offset / size_of::<u32>()) {
-            if self.occupied[slot / 64] >> (slot % 64) & 1 == 0 {
-                return Err(slot);
-            } else if is_sought(self.index[slot] as usize) {
-                return Ok(self.index[slot] as usize);
-            }
-        }
-        unreachable!("the probes go on for ever")
-    }
-
-    /// Starts to fetch what a search for the key will read.
-    #[inline]
-    pub(super) fn prefetch(&self, key: Key) {
-        let slot = (key.low & self.mask()) as usize / size_of::<u32>();
-        self.index.prefetch(slot);
-        self.occupied.prefetch(slot / 64);
+        self.index.probe(key, |number| self.entries[number].key == key)
     }
 
     pub(super) fn get(&self, key: Key) -> Cell {
@@ -132,14 +108,9 @@ impl Table {
         if let Some(positions) = &mut self.positions {
             positions.insert(key, position());
         }
-        self.push(vacant, Entry { key, ..Entry::NONE })
-    }
-
-    #[inline]
-    fn push(&mut self, vacant: usize, entry: Entry) -> usize {
         self.len += 1;
-        self.occupied[vacant / 64] |= 1 << (vacant % 64);
-        (self.index[vacant], self.entries[self.len]) = (self.len as u32, entry);
+        self.index.fill(vacant, self.len);
+        self.entries[self.len] = Entry { key, ..Entry::NONE };
         self.len
     }
 
@@ -176,15 +147,21 @@ impl Table {
 
     /// The cell under the `pointer` stays, since it may be between the operations of one instruction.
     fn rebuild(&mut self, capacity: usize, pointer: Key) -> Result<(), Fault> {
-        let index = Self::empty_index(capacity)?;
+        let (layout, mut index) = (self.layout, Index::new(capacity)?);
+        let stays = |entry: &Entry| entry.key == pointer || !layout.is_empty(to_cell(&entry.words));
+        for (number, entry) in (1..).zip(self.entries[1..=self.len].iter().filter(|entry| stays(entry))) {
+            self.poll(number)?;
+            // The keys are distinct, so no entry need be read.
+            let (Ok(vacant) | Err(vacant)) = index.probe(entry.key, |_| false);
+            index.fill(vacant, number);
+        }
         self.entries.grow(capacity)?;
-        (self.index, self.occupied) = index;
+        self.index = index;
         for number in 1..=std::mem::take(&mut self.len) {
             let entry = self.entries[number];
-            if entry.key == pointer || !self.layout.is_empty(to_cell(&entry.words)) {
-                // The keys are distinct, so no entry need be read.
-                let (Ok(vacant) | Err(vacant)) = self.probe(entry.key, |_| false);
-                self.push(vacant, entry);
+            if stays(&entry) {
+                self.len += 1;
+                self.entries[self.len] = entry;
             } else if let Some(positions) = &mut self.positions {
                 positions.remove(&entry.key);
             }
@@ -199,6 +176,6 @@ impl Table {
     }
 
     pub(super) fn footprint(&self) -> usize {
-        size_of_val(&self.index[..]) + size_of_val(&self.entries[..])
+        size_of_val(&self.index.slots[..]) + size_of_val(&self.entries[..])
     }
 }

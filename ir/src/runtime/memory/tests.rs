@@ -94,6 +94,33 @@ fn a_lattice_finds_a_cell_by_any_route() {
 }
 
 #[test]
+fn an_interrupt_stops_the_moving_of_many_cells_and_loses_none() {
+    const CELLS: i32 = 200_000;
+    let cover = |memory: &mut Memory, axis, span| {
+        let frame = memory.frame(Some(axis));
+        memory.cover(&frame, axis, span, false)
+    };
+    let (column, raised) = (Span { left: -CELLS, right: 0 }, Interrupt::default());
+    raised.raise();
+    let mut memory = Memory::new(Layout::Grid { kinds: false }, 1 << 30, false);
+    for value in 1..=CELLS {
+        memory.advance(1, 1);
+        write(&mut memory, 0, value.into()).unwrap();
+    }
+    // Into the window, and out of it.
+    for (axis, span) in [(1, column), (0, Span::HERE)] {
+        let mut stopped = memory.clone();
+        stopped.heed(&raised);
+        assert!(cover(&mut stopped, axis, span).is_err());
+        assert!((1..=CELLS.into()).all(|y| stopped.cell_at(&[0, y]).value == y));
+        cover(&mut memory, axis, span).unwrap();
+    }
+    memory.heed(&raised);
+    assert!(matches!((0..CELLS).try_for_each(|_| write(&mut memory, 1, 1)), Err(Fault::Interrupted)));
+    assert!((1..=CELLS.into()).all(|y| memory.cell_at(&[0, y]).value == y));
+}
+
+#[test]
 fn a_memory_and_its_clone_show_each_cell_at_its_coordinates() {
     for (layout, step) in
         [(TAPE, -7), (Layout::Ring, 3), (Layout::Grid { kinds: true }, 2), (Layout::Lattice { kinds: true }, 3)]

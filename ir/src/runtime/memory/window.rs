@@ -1,7 +1,7 @@
 //! The part of one line of a sparse memory whose cells lie side by side, for direct code.
 
 use super::cursor::{Cursor, Key, Leading, moved};
-use super::table::to_cell;
+use super::table::{put_cell, to_cell};
 use super::{Frame, Positions, length, zeroed};
 use crate::limits::WINDOW_MARGIN;
 use crate::{Cell, Fault, Layout};
@@ -78,10 +78,14 @@ impl Window {
         self.held.clone().zip(self.words[self.part(&self.held)].chunks_exact(self.words_per_cell).map(to_cell))
     }
 
-    pub(super) fn clear(&mut self) {
-        let part = self.part(&self.held);
-        self.words[part].fill(0);
-        self.held = 0..0;
+    /// Gives up the first cell that is held.
+    #[inline]
+    pub(super) fn pop_first(&mut self) -> Cell {
+        let words = self.words(self.held.start);
+        let cell = to_cell(words);
+        put_cell(words, Cell::default());
+        self.held.start += 1;
+        cell
     }
 
     /// Puts an empty window on the line along `axis` through the cursor.

@@ -104,7 +104,7 @@ impl Emitter<'_> {
         if let Some(Vectors { start, lanes, step }) = vectors {
             let (again, start, step) = (self.asm.new_label(), start as i32, step as i32);
             self.asm.bind(again);
-            self.asm.find_zeros(at + start, lanes).advance(step);
+            self.asm.add_fuel(-1).find_zeros(at + start, lanes).advance(step);
             self.asm.jump_if(Condition::Zero, again);
             self.asm.advance_to_lane(stride > 0, start - step);
         } else {
