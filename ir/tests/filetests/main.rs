@@ -8,7 +8,7 @@ mod runner;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use esojit_ir::{parse_listings, pass_names};
+use esojit_ir::{Behaviour, Inst, parse_listings, pass_names};
 
 fn folder() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("filetests")
@@ -17,10 +17,21 @@ fn folder() -> PathBuf {
 #[test]
 fn each_case_gives_its_result() {
     runner::check_folder(&folder(), |case| {
-        let text = case.listing.after(&case.steps, &case.plan, case.is_fresh)?.to_string();
+        let result = case.listing.after(&case.steps, &case.plan, case.is_fresh)?;
+        let text = result.to_string();
         assert_eq!(parse_listings(&text).map(|listings| listings[0].to_string()).as_ref(), Ok(&text));
-        Ok(text)
+        Ok(if case.shows_exits { with_exits(&text, result.insts()) } else { text })
     });
+}
+
+/// Adds where the stepper would take over from each operation that can leave, and any moves that are owed there.
+fn with_exits(text: &str, insts: &[Inst]) -> String {
+    let notes = insts.iter().map(|inst| match (inst.op.behaviour(), inst.shift) {
+        (Behaviour::MayExit | Behaviour::LosesPointer, 0) => format!("  ; at @{}", inst.origin),
+        (Behaviour::MayExit | Behaviour::LosesPointer, shift) => format!("  ; at @{}, shift {shift}", inst.origin),
+        _ => String::new(),
+    });
+    text.lines().zip([String::new()].into_iter().chain(notes)).map(|(line, note)| format!("{line}{note}\n")).collect()
 }
 
 #[test]
