@@ -44,6 +44,7 @@ impl Lowering<'_> {
         self.open.iter().rev().find_map(|open| open.head.as_ref()).map_or(&[], |head| &head.1)
     }
 
+    /// The body stays in line. Moving out those that a profile shows to be rare gains nothing.
     pub(super) fn begin_if(&mut self, condition: Var) {
         let condition = self.load(condition);
         let (body, skipped) = (self.builder.create_block(), self.builder.create_block());
@@ -76,7 +77,7 @@ impl Lowering<'_> {
         self.cache = joined;
     }
 
-    /// A loop is an if round a loop that tests at its end.
+    /// A loop is an if round a loop that tests at its end. Only scans are unrolled: other short loops gain nothing.
     pub(super) fn begin_loop(&mut self, whole: Range<usize>, at: Offset) {
         self.begin_if(Var::Cell(at));
         self.probe_enters(whole.start);

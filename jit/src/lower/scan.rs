@@ -13,8 +13,8 @@ use super::vars::Cache;
 
 const STEPS_BEFORE_VECTORS: usize = 4;
 const STEPS_IN_A_LONG_ITERATION: usize = 4;
-/// The forms for long scans are slow to compile. They are for scans that have been seen to be long,
-/// and for all in a region with no more than this, or than the second if it has never run.
+/// The forms for long scans are slow to compile, and cost a scan that is mostly short a tenth. They are for scans
+/// that have been seen to be long, and for all in a region with no more than this, or than the second if it has never run.
 const FEW_SCANS: usize = 2;
 const FEW_UNSEEN_SCANS: usize = 100;
 

@@ -2,6 +2,7 @@
 //!
 //! A temporary, or a variable that a loop has promoted, is one of Cranelift's. Any other is stored
 //! as soon as it is written, and its value is cached for as long as it is likely to be of use.
+//! Values have the cell's own width: bytes are no faster in 32 bits, nor with neighbouring stores merged.
 
 use std::mem::offset_of;
 
