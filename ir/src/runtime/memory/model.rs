@@ -163,8 +163,9 @@ impl Model {
         let from_left = self.draw(0, 1) == 0;
         while self.cells.len() > kept && !self.is_lattice() {
             let (point, old) = if from_left { self.cells.pop_first() } else { self.cells.pop_last() }.unwrap();
-            for axis in 0..=usize::from(self.layout.is_sparse()) {
-                self.advance(axis as u8, point[axis] - self.point[axis]);
+            let axes = if self.layout.is_sparse() { 2 } else { 1 };
+            for (axis, coordinate) in point.into_iter().enumerate().take(axes) {
+                self.advance(axis as u8, coordinate - self.point[axis]);
             }
             assert_eq!(self.memory.update(0, |_| Cell::default()).unwrap(), old);
         }
