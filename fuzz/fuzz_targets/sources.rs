@@ -15,10 +15,10 @@ const FORMATS: [Format; 6] =
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let [choice, source @ ..] = bytes else { return };
     let case = Case {
-        language: LANGUAGES[usize::from(choice & 7) % LANGUAGES.len()],
         source: String::from_utf8_lossy(source).into(),
         input: b"3\nx\n-2\n\0".into(),
         flags: flags(*choice),
+        ..Case::new(LANGUAGES[usize::from(choice & 7) % LANGUAGES.len()])
     };
     match engines::parse(source, case.language, case.flags) {
         Ok(program) => exercise(&program, &case, case.source.as_bytes() == source),
