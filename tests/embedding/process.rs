@@ -16,6 +16,8 @@ fn alone(test: fn()) {
         return test();
     }
     let mut again = Command::new(env::current_exe().unwrap());
+    // On a busy machine the threads of several runs overlap, and glibc would keep an arena and a stack for each.
+    again.env("GLIBC_TUNABLES", "glibc.malloc.arena_max=1:glibc.pthread.stack_cache_size=0");
     let ended =
         again.args([thread::current().name().unwrap(), "--exact", "--nocapture"]).env(MARK, "1").output().unwrap();
     let (printed, said) = (String::from_utf8_lossy(&ended.stdout), String::from_utf8_lossy(&ended.stderr));
