@@ -29,7 +29,9 @@ pub const MAX_BOUND_CELLS: usize = 256;
 // Units.
 
 /// A short loop walks the length of such a tape in some tens of milliseconds, so it needs no poll.
-pub const MAX_SHORT_TAPE_BYTES: usize = 4 << 20;
+pub const MAX_SMALL_TAPE_BYTES: usize = 4 << 20;
+/// The same for a hash table, each of whose cells may miss the cache.
+pub const MAX_SMALL_TABLE_CELLS: usize = 1 << 19;
 /// The most operations that are optimised or compiled together. It keeps both linear in the size
 /// of the program, and bounds how deep `Loop`s nest: a longer loop is turned into branches.
 pub const MAX_UNIT_OPS: usize = 6000;

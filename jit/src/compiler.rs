@@ -47,7 +47,7 @@ impl Compiler {
         // SAFETY: `lower` gave the function `Entry`'s signature, in the host's C calling convention.
         let entry = unsafe { std::mem::transmute::<*const u8, Entry>(pages.0.get_finalized_function(id)) };
         let bytes = self.context.compiled_code().map_or(0, |code| code.code_buffer().len());
-        Ok(MachineCode { unit, start, entry, bytes, needs_short_tape: feedback.has_short_tape, _pages: pages })
+        Ok(MachineCode { unit, start, entry, bytes, needs_small_memory: feedback.has_small_memory, _pages: pages })
     }
 }
 
@@ -57,7 +57,7 @@ pub struct MachineCode {
     start: usize,
     entry: Entry,
     bytes: usize,
-    needs_short_tape: bool,
+    needs_small_memory: bool,
     _pages: Pages,
 }
 
@@ -76,8 +76,8 @@ impl MachineCode {
         self.entry
     }
 
-    pub fn needs_short_tape(&self) -> bool {
-        self.needs_short_tape
+    pub fn needs_small_memory(&self) -> bool {
+        self.needs_small_memory
     }
 
     pub fn bytes(&self) -> usize {

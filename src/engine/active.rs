@@ -39,21 +39,21 @@ pub(super) struct Profile {
     /// A unit that is one loop gains nothing from being compiled whole.
     is_chunk: bool,
     has_been_due: bool,
-    /// What the bytecode said of its tape when it was last sampled.
-    has_short_tape: bool,
+    /// What the bytecode said of its memory when it was last sampled.
+    has_small_memory: bool,
     /// The code that the bytecode points to.
     installed: Vec<MachineCode>,
 }
 
 impl Profile {
     fn new(bytecode: &Bytecode, is_chunk: bool) -> Self {
-        let has_short_tape = bytecode.has_short_tape();
-        Self { regions: Vec::new(), is_chunk, has_been_due: false, has_short_tape, installed: Vec::new() }
+        let has_small_memory = bytecode.has_small_memory();
+        Self { regions: Vec::new(), is_chunk, has_been_due: false, has_small_memory, installed: Vec::new() }
     }
 
     /// Whether the bytecode has dropped its machine code since the last time. If so, all must get hot again.
     pub(super) fn starts_again(&mut self, bytecode: &Bytecode) -> bool {
-        let has_dropped = self.has_short_tape != bytecode.has_short_tape();
+        let has_dropped = self.has_small_memory != bytecode.has_small_memory();
         if has_dropped {
             *self = Self::new(bytecode, self.is_chunk);
         }
@@ -122,7 +122,7 @@ impl Profile {
     pub(super) fn install(&mut self, bytecode: &mut Bytecode, code: MachineCode) {
         assert!(Arc::ptr_eq(code.unit(), bytecode.unit()), "code for another unit");
         self.starts_again(bytecode);
-        if code.needs_short_tape() && !self.has_short_tape {
+        if code.needs_small_memory() && !self.has_small_memory {
             return;
         }
         // SAFETY: the code was compiled from this unit. It is kept here, and an active unit's bytecode

@@ -74,7 +74,7 @@ impl Backend {
             let place = client.program.place(unit.range().start);
             client
                 .observer
-                .decision(place, format_args!("threw away the machine code from here: the tape has grown long"));
+                .decision(place, format_args!("threw away the machine code from here: the memory has grown large"));
         }
         let discount = if client.bytecode.has_baseline() { self.policy.baseline_discount } else { 1 };
         client.profile.charge(&unit, region, self.policy.fuel as u32 / discount);

@@ -21,6 +21,23 @@ fn a_timeout_ends_every_language_on_every_engine_after_its_output() {
     }
 }
 
+/// The memory stays small, so machine code has no poll of its own.
+#[test]
+fn a_timeout_ends_a_walk_that_leaves_nothing_behind() {
+    for (file, source) in [
+        ("a.b", "+[->+]"),
+        ("a.ringcode", "DR. DR[ DR/ DR_ DRC_ DR. DR]"),
+        ("a.idtm", "DR: DR[ DR// DR.. DR^ DR.. DR... DR: DR]"),
+    ] {
+        let folder = Folder::with(file, source);
+        for engine in ENGINES {
+            confined(&folder, &format!("{file} --engine {engine} --no-entropy --timeout 0.2"))
+                .ends(3)
+                .says("--timeout");
+        }
+    }
+}
+
 #[test]
 fn a_timeout_names_the_loop_that_was_running() {
     let folder = Folder::with("a.row", "S3[B]\nS[PSR]\nS.");

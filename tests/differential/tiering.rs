@@ -94,8 +94,21 @@ fn code_that_walks_without_polls_is_thrown_away_when_the_tape_grows_long() {
     let source = "S30[BPS200[B P1800[PSR P900]S R900[R900]R900]R]P1802.";
     let case = Case { source: source.into(), ..Case::new(Language::RowLang) };
     let Logged { output, decisions } = finish(&case, Engine::Jit);
-    assert!(decisions.contains("the tape has grown long"), "{decisions}");
+    assert!(decisions.contains("the memory has grown large"), "{decisions}");
     assert_eq!(output, [(5999 % 256) as u8]);
+}
+
+#[test]
+fn code_that_walks_without_polls_is_thrown_away_when_the_table_grows_large() {
+    for (language, [on, back]) in [(Language::RingCode, [">^", "v<"]), (Language::Idtm, [">^>v", "^<v<"])] {
+        // A counter travels, and leaves a trail that a scan then follows home.
+        let sketch = format!("{on}i[[-{on}+{back}]+{on}-]{back}[{back}]{on}o");
+        for (cells, is_large) in [("400000\n", false), ("600000\n", true)] {
+            let Logged { output, decisions } = finish(&sketched(language, &sketch, cells), Engine::Jit);
+            assert_eq!(decisions.contains("the memory has grown large"), is_large, "{decisions}");
+            assert_eq!(output, b"1");
+        }
+    }
 }
 
 /// Fuel is also what makes bytecode poll, so a timeout rests on this.

@@ -29,6 +29,7 @@ pub struct Registers {
     /// The unit that is running.
     pub(crate) unit: *const Unit,
     pub(crate) detours: Detours,
+    pub(crate) needs_small_memory: bool,
     pub callbacks: Callbacks,
     /// The word of the run's [`Probe`](crate::Probe).
     pub probe: *mut u32,
@@ -55,6 +56,7 @@ impl Registers {
             interrupt: interrupt.flag(),
             unit: std::ptr::null(),
             detours: Detours::default(),
+            needs_small_memory: false,
             probe: interrupt.probe().address(),
             callbacks: Callbacks { write_byte, run_slowly },
         }
@@ -95,6 +97,11 @@ unsafe extern "C" fn run_slowly(machine: &mut Machine<'_, '_>, index: usize) -> 
         let unit = &*machine.registers.unit;
         if !matches!(unit.insts()[index].op, Op::Effect { .. }) {
             machine.registers.detours = Detours { count: machine.registers.detours.count + 1, latest: index };
+            // A walk that does not poll comes here whenever it runs out of cells.
+            machine.host.poll()?;
+            if machine.registers.needs_small_memory && !machine.memory.is_small() {
+                return Ok(true);
+            }
         }
         Ok(machine.run_slowly(unit, index)?.is_some())
     })

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use esojit_ir::{Access, Behaviour, Offset, Op, Term, Var, Width};
+use esojit_ir::{Access, Behaviour, Displacement, Offset, Op, Term, Var, Width};
 use smallvec::SmallVec;
 
 use super::Lowering;
@@ -87,6 +87,7 @@ impl Lowering<'_> {
     /// Whether a loop is sure to end, or to fail a guard, soon enough that it need not poll.
     pub(super) fn ends_soon(&self, whole: Range<usize>, condition: Offset) -> bool {
         let (mut depth, mut stride, mut moves, mut is_guarded) = (0, 0i64, false, false);
+        let mut travels = SmallVec::<[&Displacement; 1]>::new();
         let (counter, mut steps) = (Var::Cell(condition), SmallVec::<[Option<i64>; 2]>::new());
         for inst in &self.insts[whole.start + 1..whole.end] {
             match inst.op {
@@ -94,6 +95,10 @@ impl Lowering<'_> {
                 Op::EndIf => depth -= 1,
                 Op::Guard(_) => is_guarded |= depth == 0,
                 Op::Move(by) if depth == 0 => (stride, moves) = (stride + i64::from(by), true),
+                Op::Travel { by, .. } if depth == 0 => {
+                    travels.push(&self.unit.addressing().displacements()[by as usize])
+                }
+                Op::Bind(_) => moves = true,
                 Op::Add { to, factor, term: Term::One } if depth == 0 && to == counter => steps.push(Some(factor)),
                 Op::Loop { .. } | Op::Move(_) | Op::Effect { .. } => return false,
                 op if op.loses_pointer() => return false,
@@ -103,8 +108,9 @@ impl Lowering<'_> {
         }
         let counts_a_byte =
             self.layout.width() == Width::Bits8 && matches!(*steps, [Some(step)] if step % 2 != 0) && !moves;
-        // A frame's bounds are never far away, nor is the end of a short tape.
-        counts_a_byte || stride != 0 && (is_guarded || self.feedback.has_short_tape) && whole.len() <= HORIZON
+        let never_returns = stride != 0 || matches!(*travels, [by] if by.turn == 0 && !by.is_zero());
+        // A frame's bounds are never far away, nor is the end of a small memory.
+        counts_a_byte || never_returns && (is_guarded || self.feedback.has_small_memory) && whole.len() <= HORIZON
     }
 }
 

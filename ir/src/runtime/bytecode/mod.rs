@@ -15,7 +15,6 @@ use record::{Hashed, Pause, Record, Ring, dispatch};
 pub use scan::Vectors;
 
 use super::native::{Entry, Halt};
-use crate::limits::MAX_SHORT_TAPE_BYTES;
 use crate::{Activity, Failure, Fault, Inst, Layout, Machine, Next, Op, Pc, Unit, Width};
 
 /// The fuel that entering machine code, or taking the slow path, burns.
@@ -34,7 +33,7 @@ pub struct Bytecode {
     entries: Vec<Option<(Entry, u32)>>,
     baseline: Option<Baseline>,
     /// Machine code may rest on this. Once it is false, it stays so.
-    has_short_tape: bool,
+    has_small_memory: bool,
     detours: Detours,
 }
 
@@ -43,15 +42,19 @@ pub struct Bytecode {
 pub struct Feedback {
     /// The indices, in order, of the scans that tend to go far, if the unit has run.
     pub long_scans: Option<Vec<usize>>,
-    /// The tape is endless but has no more than [`MAX_SHORT_TAPE_BYTES`], so a walk along it soon ends.
-    pub has_short_tape: bool,
+    /// The unit addresses an endless tape or a hash table, and a walk through all of that would soon end.
+    pub has_small_memory: bool,
 }
 
 impl Feedback {
     /// What is assumed of a unit that has not run.
     pub fn assumed(unit: &Unit) -> Self {
-        Self { long_scans: None, has_short_tape: unit.layout().is_endless_tape() }
+        Self { long_scans: None, has_small_memory: has_unguarded_walks(unit) }
     }
+}
+
+fn has_unguarded_walks(unit: &Unit) -> bool {
+    unit.layout().is_endless_tape() || unit.addressing().is_hashed()
 }
 
 /// The times that machine code has needed the runtime for something other than input and output.
@@ -77,14 +80,14 @@ impl Bytecode {
             (_, Width::Bits32) => in_mode!(u32, pair),
             (_, Width::Bits64) => in_mode!(u64, pair),
         };
-        let has_short_tape = unit.layout().is_endless_tape();
+        let has_small_memory = has_unguarded_walks(&unit);
         Self {
             unit,
             encoded,
             dispatch,
             entries: Vec::new(),
             baseline: None,
-            has_short_tape,
+            has_small_memory,
             detours: Detours::default(),
         }
     }
@@ -97,8 +100,8 @@ impl Bytecode {
         self.detours
     }
 
-    pub fn has_short_tape(&self) -> bool {
-        self.has_short_tape
+    pub fn has_small_memory(&self) -> bool {
+        self.has_small_memory
     }
 
     pub fn has_baseline(&self) -> bool {
@@ -106,7 +109,7 @@ impl Bytecode {
     }
 
     pub fn feedback(&self) -> Feedback {
-        Feedback { long_scans: Some(self.long_scans()), has_short_tape: self.has_short_tape }
+        Feedback { long_scans: Some(self.long_scans()), has_small_memory: self.has_small_memory }
     }
 
     fn long_scans(&self) -> Vec<usize> {
@@ -189,9 +192,9 @@ impl Bytecode {
     ) -> (usize, Result<Next, Fault>) {
         loop {
             if let Some(&Some((entry, label))) = self.entries.get(next) {
-                // A tape grows only outside machine code.
-                if self.has_short_tape && machine.memory.footprint() > MAX_SHORT_TAPE_BYTES {
-                    *self = Self { has_short_tape: false, ..Self::new(Arc::clone(&self.unit)) };
+                // A tape grows only outside machine code, and a callback makes it exit once a table has grown.
+                if self.has_small_memory && !machine.memory.is_small() {
+                    *self = Self { has_small_memory: false, ..Self::new(Arc::clone(&self.unit)) };
                     continue;
                 }
                 // SAFETY: `install`'s caller vouched for the code, and control has reached its region.
@@ -254,6 +257,7 @@ impl Bytecode {
         machine.host.interrupt().watch();
         (machine.registers.array, machine.registers.array_len) = (machine.array.as_mut_ptr(), machine.array.len());
         machine.registers.detours.count = 0;
+        machine.registers.needs_small_memory = self.has_small_memory;
         // SAFETY: the caller's promise.
         let exit = unsafe { entry(machine, label as usize) };
         machine.note(Activity::Bytecode, || self.head_of(exit));

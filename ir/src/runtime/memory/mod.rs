@@ -23,6 +23,7 @@ use sparse::Sparse;
 pub use table::Entry as TableEntry;
 use tape::Tape;
 
+use crate::limits::{MAX_SMALL_TABLE_CELLS, MAX_SMALL_TAPE_BYTES};
 use crate::{Binding, Cell, Fault, Interrupt, Layout, Offset, Span};
 
 /// Why optimised code has to leave something to the stepper.
@@ -143,6 +144,15 @@ impl Memory {
             Cells::Sparse(sparse) => sparse.footprint(),
             Cells::Ring { words, .. } => size_of_val(&**words),
             Cells::Fixed(words) => size_of_val(&words[..]),
+        }
+    }
+
+    /// Whether a short loop could visit all of the tape, or all of the hash table, without a poll.
+    #[inline]
+    pub(crate) fn is_small(&self) -> bool {
+        match &self.cells {
+            Cells::Sparse(sparse) => sparse.table.len <= MAX_SMALL_TABLE_CELLS,
+            _ => self.footprint() <= MAX_SMALL_TAPE_BYTES,
         }
     }
 
