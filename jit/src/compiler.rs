@@ -8,7 +8,7 @@ use cranelift_frontend::FunctionBuilderContext;
 use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{Module, default_libcall_names};
 use esojit_ir::native::Entry;
-use esojit_ir::{Feedback, Unit};
+use esojit_ir::{Assumptions, Feedback, Unit};
 
 use crate::lower::{Request, lower};
 use crate::{Error, Target};
@@ -47,7 +47,7 @@ impl Compiler {
         // SAFETY: `lower` gave the function `Entry`'s signature, in the host's C calling convention.
         let entry = unsafe { std::mem::transmute::<*const u8, Entry>(pages.0.get_finalized_function(id)) };
         let bytes = self.context.compiled_code().map_or(0, |code| code.code_buffer().len());
-        Ok(MachineCode { unit, start, entry, bytes, needs_small_memory: feedback.has_small_memory, _pages: pages })
+        Ok(MachineCode { unit, start, entry, bytes, assumed: feedback.assumed, _pages: pages })
     }
 }
 
@@ -57,7 +57,7 @@ pub struct MachineCode {
     start: usize,
     entry: Entry,
     bytes: usize,
-    needs_small_memory: bool,
+    assumed: Assumptions,
     _pages: Pages,
 }
 
@@ -76,8 +76,8 @@ impl MachineCode {
         self.entry
     }
 
-    pub fn needs_small_memory(&self) -> bool {
-        self.needs_small_memory
+    pub fn assumed(&self) -> Assumptions {
+        self.assumed
     }
 
     pub fn bytes(&self) -> usize {

@@ -5,6 +5,7 @@ mod runner;
 
 use std::path::Path;
 
+use esojit_ir::Assumptions;
 use esojit_jit::{Notation, Target, listing};
 
 #[test]
@@ -14,7 +15,9 @@ fn each_case_gives_its_result() {
         let (target, mut text) = (Target::named("x86_64-unknown-linux-gnu").unwrap(), String::new());
         // An empty line would end the case.
         let lines = &mut |_, line: &str| text.extend((!line.is_empty()).then(|| format!("  {line}\n")));
-        listing(&unit, &target, Notation::Clif, lines).unwrap();
+        let mut assumed = Assumptions::useful_to(&unit);
+        assumed.is_dense &= !case.is_sparse;
+        listing(&unit, assumed, &target, Notation::Clif, lines).unwrap();
         Ok(text)
     });
 }

@@ -6,8 +6,8 @@ use std::ops::Range;
 use std::{fmt, io};
 
 use esojit_ir::{
-    Inst, Op, Pc, Place, Plan, Program, Unit, header, inline, optimise, optimise_observed, print_insts, print_program,
-    print_unit,
+    Assumptions, Inst, Op, Pc, Place, Plan, Program, Unit, header, inline, optimise, optimise_observed, print_insts,
+    print_program, print_unit,
 };
 use esojit_jit::{Notation, Target, listing};
 
@@ -88,7 +88,7 @@ impl<'a> Pipeline<'a> {
         lines: Lines<'_>,
     ) -> Result<(), DumpError> {
         let mut written = heading(&format!("the unit at @{}", unit.range().start), lines);
-        listing(unit, target, notation, &mut |origin, line| {
+        listing(unit, Assumptions::useful_to(unit), target, notation, &mut |origin, line| {
             self.legend.borrow_mut().note_machine_code(line);
             if written.is_ok() {
                 written = lines(origin.map(|origin| self.program.place(origin)), line);

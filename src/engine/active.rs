@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use esojit_ir::{Bytecode, Op, Plan, Threshold, Unit};
+use esojit_ir::{Assumptions, Bytecode, Memory, Op, Plan, Threshold, Unit};
 use esojit_jit::MachineCode;
 
 use super::side_exits::SideExits;
@@ -15,9 +15,9 @@ pub(super) struct ActiveUnit {
 }
 
 impl ActiveUnit {
-    pub(super) fn new(unit: Unit, is_chunk: bool, plan: &Plan) -> Self {
+    pub(super) fn new(unit: Unit, is_chunk: bool, plan: &Plan, memory: &Memory) -> Self {
         let side_exits = SideExits::new(&unit, plan);
-        let bytecode = Bytecode::new(Arc::new(unit));
+        let bytecode = Bytecode::new(Arc::new(unit), memory);
         let profile = Profile::new(&bytecode, is_chunk);
         Self { bytecode, profile, side_exits, has_reported_detours: false }
     }
@@ -39,25 +39,28 @@ pub(super) struct Profile {
     /// A unit that is one loop gains nothing from being compiled whole.
     is_chunk: bool,
     has_been_due: bool,
-    /// What the bytecode said of its memory when it was last sampled.
-    has_small_memory: bool,
+    /// What the bytecode assumed when it was last sampled.
+    assumed: Assumptions,
     /// The code that the bytecode points to.
     installed: Vec<MachineCode>,
 }
 
 impl Profile {
     fn new(bytecode: &Bytecode, is_chunk: bool) -> Self {
-        let has_small_memory = bytecode.has_small_memory();
-        Self { regions: Vec::new(), is_chunk, has_been_due: false, has_small_memory, installed: Vec::new() }
+        Self { regions: Vec::new(), is_chunk, has_been_due: false, assumed: bytecode.assumed(), installed: Vec::new() }
     }
 
-    /// Whether the bytecode has dropped its machine code since the last time. If so, all must get hot again.
-    pub(super) fn starts_again(&mut self, bytecode: &Bytecode) -> bool {
-        let has_dropped = self.has_small_memory != bytecode.has_small_memory();
-        if has_dropped {
-            *self = Self::new(bytecode, self.is_chunk);
+    /// If the bytecode has dropped its machine code since the last time, all must get hot again. Says why.
+    pub(super) fn starts_again(&mut self, bytecode: &Bytecode) -> Option<&'static str> {
+        if self.assumed == bytecode.assumed() {
+            return None;
         }
-        has_dropped
+        let old = std::mem::replace(self, Self::new(bytecode, self.is_chunk)).assumed;
+        Some(if old.is_small == self.assumed.is_small {
+            "the cells lie too far apart for a rectangle"
+        } else {
+            "the memory has grown large"
+        })
     }
 
     /// The regions from `innermost` outwards.
@@ -122,7 +125,7 @@ impl Profile {
     pub(super) fn install(&mut self, bytecode: &mut Bytecode, code: MachineCode) {
         assert!(Arc::ptr_eq(code.unit(), bytecode.unit()), "code for another unit");
         self.starts_again(bytecode);
-        if code.needs_small_memory() && !self.has_small_memory {
+        if !code.assumed().are_among(self.assumed) {
             return;
         }
         // SAFETY: the code was compiled from this unit. It is kept here, and an active unit's bytecode

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::Instant;
 
-use esojit_ir::{Activity, Bytecode, Feedback, Interrupt, Pc, Program};
+use esojit_ir::{Activity, Bytecode, Interrupt, Pc, Program};
 use esojit_jit::{Compiler, MachineCode};
 
 use super::active::Profile;
@@ -70,11 +70,9 @@ impl Backend {
             return;
         }
         let unit = Arc::clone(client.bytecode.unit());
-        if client.profile.starts_again(client.bytecode) {
+        if let Some(why) = client.profile.starts_again(client.bytecode) {
             let place = client.program.place(unit.range().start);
-            client
-                .observer
-                .decision(place, format_args!("threw away the machine code from here: the memory has grown large"));
+            client.observer.decision(place, format_args!("threw away the machine code from here: {why}"));
         }
         let discount = if client.bytecode.has_baseline() { self.policy.baseline_discount } else { 1 };
         client.profile.charge(&unit, region, self.policy.fuel as u32 / discount);
@@ -116,7 +114,7 @@ impl Backend {
     /// Compiles a region of the client's unit: at once, unless there is a second thread.
     pub(super) fn compile(&mut self, client: &mut Client<'_>, start: usize) {
         let unit = Arc::clone(client.bytecode.unit());
-        let feedback = if client.profile.has_samples() { client.bytecode.feedback() } else { Feedback::assumed(&unit) };
+        let feedback = client.bytecode.feedback(client.profile.has_samples());
         let interrupt = self.interrupt.clone().unwrap_or_default();
         let probe_words = interrupt.probe().words_for(client.program, &unit);
         let is_large = unit.region(start).len() > self.policy.longest_uninterruptible;

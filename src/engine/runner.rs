@@ -191,7 +191,12 @@ impl Tiers {
         let is_ahead_of_time = is_chunk && self.mode == Mode::Jit;
         let has_profile = self.policy.trusts_profile && !is_ahead_of_time;
         self.plan.long_loops = has_profile.then(|| run.heat.long_loops(range.clone()));
-        let mut unit = ActiveUnit::new(optimise(run.program, range.clone(), &self.plan), is_chunk, &self.plan);
+        let mut unit = ActiveUnit::new(
+            optimise(run.program, range.clone(), &self.plan),
+            is_chunk,
+            &self.plan,
+            run.machine.memory(),
+        );
         self.backend.timings.optimise += began.elapsed();
 
         let number = self.units.len();

@@ -63,6 +63,20 @@ fn the_log_says_why_machine_code_keeps_calling_out() {
 }
 
 #[test]
+fn a_block_stays_dense_as_it_grows_and_a_diagonal_does_not() {
+    // A counter travels, and leaves a trail; or else a column of 300 at each step. A scan then follows it home.
+    let column = format!("^{}[[-^+v]+^-]v[v]", "+".repeat(300));
+    for (on, back, more, is_dense) in [(">", "<", &*column, true), ("<", ">", &column, true), (">^", "v<", "", false)] {
+        let sketch = format!("v+^{on}i[[-{on}+{back}]{more}+{on}-]{back}[{back}]{on}^[^]vo");
+        let case = sketched(Language::RingCode, &sketch, if is_dense { "700\n" } else { "50000\n" });
+        let Logged { output, decisions } = finish(&case, Engine::Jit);
+        assert_eq!(!decisions.contains("too far apart"), is_dense, "{decisions}");
+        assert_eq!(output, b"1");
+        assert_agreement(&case);
+    }
+}
+
+#[test]
 fn the_log_says_why_code_is_thrown_away() {
     let case = sketched(Language::Idtm, "i[-^<v>+<]>o", "5000\n");
     let Logged { output, decisions } = finish(&case, Engine::Jit);

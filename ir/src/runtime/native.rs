@@ -11,7 +11,7 @@
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use crate::{Detours, Fault, Frame, Interrupt, Machine, Op, TEMPS, Unit};
+use crate::{Assumptions, DenseFrame, Detours, Fault, Frame, Interrupt, Key, Machine, Op, TEMPS, Unit};
 
 /// Runs a region. A whole unit starts at the label with the given number.
 pub type Entry = unsafe extern "C" fn(&mut Machine<'_, '_>, usize) -> usize;
@@ -29,10 +29,13 @@ pub struct Registers {
     /// The unit that is running.
     pub(crate) unit: *const Unit,
     pub(crate) detours: Detours,
-    pub(crate) needs_small_memory: bool,
+    /// Those of the machine code that is running, and otherwise none.
+    pub(crate) assumed: Assumptions,
     pub callbacks: Callbacks,
     /// The word of the run's [`Probe`](crate::Probe).
     pub probe: *mut u32,
+    /// Dense code keeps its pointer here, instead of the frame's key.
+    pub dense: DenseFrame,
 }
 
 /// Each returns non-zero if the code must exit.
@@ -56,7 +59,8 @@ impl Registers {
             interrupt: interrupt.flag(),
             unit: std::ptr::null(),
             detours: Detours::default(),
-            needs_small_memory: false,
+            assumed: Assumptions::default(),
+            dense: DenseFrame::closed(Key::ORIGIN),
             probe: interrupt.probe().address(),
             callbacks: Callbacks { write_byte, run_slowly },
         }
@@ -70,6 +74,21 @@ pub(crate) enum Halt {
 }
 
 impl Machine<'_, '_> {
+    /// Hands the pointer to machine code.
+    #[inline]
+    pub(super) fn lend_pointer(&mut self) {
+        if self.registers.assumed.is_dense {
+            self.registers.dense = self.memory.dense_frame(&self.registers.frame);
+        }
+    }
+
+    #[inline]
+    pub(super) fn reclaim_pointer(&mut self) {
+        if self.registers.assumed.is_dense {
+            self.registers.frame.hashed.key = self.registers.dense.key();
+        }
+    }
+
     /// `work` says whether the code must exit even though nothing has failed.
     #[inline]
     fn call_back(&mut self, work: impl FnOnce(&mut Self) -> Result<bool, Fault>) -> usize {
@@ -95,14 +114,18 @@ unsafe extern "C" fn run_slowly(machine: &mut Machine<'_, '_>, index: usize) -> 
     // the interpreter tries that instruction again, and finds the same.
     machine.call_back(|machine| unsafe {
         let unit = &*machine.registers.unit;
-        if !matches!(unit.insts()[index].op, Op::Effect { .. }) {
-            machine.registers.detours = Detours { count: machine.registers.detours.count + 1, latest: index };
-            // A walk that does not poll comes here whenever it runs out of cells.
-            machine.host.poll()?;
-            if machine.registers.needs_small_memory && !machine.memory.is_small() {
-                return Ok(true);
-            }
+        if matches!(unit.insts()[index].op, Op::Effect { .. }) {
+            return Ok(machine.run_slowly(unit, index)?.is_some());
         }
-        Ok(machine.run_slowly(unit, index)?.is_some())
+        machine.registers.detours = Detours { count: machine.registers.detours.count + 1, latest: index };
+        // A walk that does not poll comes here whenever it runs out of cells.
+        machine.host.poll()?;
+        if !machine.registers.assumed.are_among(machine.memory.assumptions()) {
+            return Ok(true);
+        }
+        machine.reclaim_pointer();
+        let outcome = machine.run_slowly(unit, index);
+        machine.lend_pointer();
+        Ok(outcome?.is_some())
     })
 }

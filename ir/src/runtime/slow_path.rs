@@ -83,7 +83,7 @@ impl Machine<'_, '_> {
             if !self.registers.frame.hashed.is_clear(binding) {
                 return Err(ExitReason::Wall);
             }
-            let bound = self.memory.bind(&self.registers.frame, binding);
+            let bound = self.memory.bind(&self.registers.frame, binding, self.registers.assumed.is_dense);
             self.registers.frame = self.memory.frame(None);
             bound?;
             self.registers.frame.bind_from(0, binding).ok_or(ExitReason::MemoryLimit)

@@ -14,6 +14,7 @@ pub struct Case<'a> {
     pub listing: Listing,
     pub plan: Plan,
     pub is_fresh: bool,
+    pub is_sparse: bool,
     pub shows_exits: bool,
 }
 
@@ -91,11 +92,12 @@ fn read_case<'a>(preamble: &[&'a str], code: &[&str]) -> Result<Case<'a>, String
             _ => panic!("a plan has no `{fact}`"),
         };
     }
-    let mut case = Case { steps: Vec::new(), listing, plan, is_fresh: false, shows_exits: false };
+    let mut case = Case { steps: Vec::new(), listing, plan, is_fresh: false, is_sparse: false, shows_exits: false };
     for &line in preamble.iter().filter(|line| !line.starts_with(';')) {
         match line.split_once(": ") {
             Some(("run", steps)) => case.steps.extend(steps.split(", ")),
             Some(("given", "fresh memory")) => case.is_fresh = true,
+            Some(("given", "sparse memory")) => case.is_sparse = true,
             Some(("show", "exits")) => case.shows_exits = true,
             _ => panic!("`{line}` means nothing before a `layout` line"),
         }

@@ -11,7 +11,7 @@ use cranelift_codegen::Context;
 use cranelift_codegen::ir::{Function, Inst, InstructionData, Opcode};
 use cranelift_frontend::FunctionBuilderContext;
 use esojit_ir::native::{Callbacks, Registers};
-use esojit_ir::{Feedback, Pc, Unit};
+use esojit_ir::{Assumptions, Feedback, Pc, Unit};
 
 use crate::lower::{Request, lower};
 use crate::{Error, Target};
@@ -46,10 +46,22 @@ impl Note {
 }
 
 /// Lists the whole unit's code.
-pub fn listing(unit: &Unit, target: &Target, notation: Notation, lines: Lines<'_>) -> Result<(), Error> {
+pub fn listing(
+    unit: &Unit,
+    assumed: Assumptions,
+    target: &Target,
+    notation: Notation,
+    lines: Lines<'_>,
+) -> Result<(), Error> {
     let mut context = Context::new();
-    let request =
-        Request { unit, start: 0, feedback: &Feedback::assumed(unit), probe_words: None, target, is_listing: true };
+    let request = Request {
+        unit,
+        start: 0,
+        feedback: &Feedback { long_scans: None, assumed },
+        probe_words: None,
+        target,
+        is_listing: true,
+    };
     lower(&request, &mut context.func, &mut FunctionBuilderContext::new());
     let function = &mut context.func;
     function.dfg.resolve_all_aliases();

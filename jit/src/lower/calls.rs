@@ -53,6 +53,10 @@ impl Lowering<'_> {
             self.store_to_memory(var, value);
         }
         let must_exit = self.call_slow_path(index);
+        // Its frame has more variables than there are registers that a call preserves.
+        if self.hashed.is_some() {
+            self.load_frame();
+        }
         for (var, variable, _) in promoted.into_iter().filter(|promoted| promoted.2 != Access::Read) {
             let value = self.load_from_memory(var);
             self.builder.def_var(variable, value);

@@ -19,34 +19,46 @@ const AXIS_BYTES: i32 = size_of::<Axis>() as i32;
 
 #[derive(Clone, Copy)]
 pub(super) struct Hashed {
-    key: [Variable; 2],
+    /// The pointer's key. In dense code, its column and its row.
+    pub(super) position: [Variable; 2],
     /// On a lattice, the address of the current dimension's axis.
     axis: Option<Variable>,
     /// The address of the cell under the pointer.
     pub(super) here: Variable,
-    /// The table's index, its entries and its mask. Only a call changes them.
-    table: [Variable; 3],
+    /// The table's index, its entries and its mask; in dense code, its pitch and its rows. Only a call changes them.
+    pub(super) table: [Variable; 3],
+    is_dense: bool,
     searches_inline: bool,
 }
 
 impl Hashed {
-    pub(super) fn new(builder: &mut FunctionBuilder<'_>, layout: Layout, insts: &[Inst], bindings: &[Binding]) -> Self {
+    pub(super) fn new(
+        builder: &mut FunctionBuilder<'_>,
+        layout: Layout,
+        insts: &[Inst],
+        bindings: &[Binding],
+        is_dense: bool,
+    ) -> Self {
         let searches = insts
             .iter()
             .map(|inst| if let Op::Bind(number) = inst.op { bindings[number as usize].cells.len() } else { 0 });
         let searches_inline = searches.sum::<usize>() <= MAX_INLINE_SEARCHES;
         let [low, high, axis, here, table @ ..] = [(); 7].map(|()| builder.declare_var(I64));
         let axis = matches!(layout, Layout::Lattice { .. }).then_some(axis);
-        Self { key: [low, high], axis, here, table, searches_inline }
+        Self { position: [low, high], axis, here, table, is_dense, searches_inline }
     }
 
     /// Each variable that stands for part of the frame, with that part's offset.
     pub(super) fn frame_variables(self) -> impl Iterator<Item = (Variable, usize)> {
-        let key = self
-            .key
+        let fields = if self.is_dense {
+            [offset_of!(Registers, dense.column), offset_of!(Registers, dense.row)]
+        } else {
+            [offset_of!(Registers, frame.hashed.key.low), offset_of!(Registers, frame.hashed.key.high)]
+        };
+        self.position
             .into_iter()
-            .zip([offset_of!(Registers, frame.hashed.key.low), offset_of!(Registers, frame.hashed.key.high)]);
-        key.chain(self.axis.map(|axis| (axis, offset_of!(Registers, frame.hashed.axis))))
+            .zip(fields)
+            .chain(self.axis.map(|axis| (axis, offset_of!(Registers, frame.hashed.axis))))
     }
 }
 
@@ -55,12 +67,16 @@ impl Lowering<'_> {
         let bound = self.builder.use_var(self.pointer);
         let here = self.builder.ins().load(I64, TRUSTED, bound, 0);
         self.builder.def_var(hashed.here, here);
-        let fields = [
-            offset_of!(Registers, frame.hashed.index),
-            offset_of!(Registers, frame.hashed.entries),
-            offset_of!(Registers, frame.hashed.mask),
-        ];
-        for (variable, field) in hashed.table.into_iter().zip(fields) {
+        let fields: &[usize] = if hashed.is_dense {
+            &[offset_of!(Registers, dense.pitch), offset_of!(Registers, dense.rows)]
+        } else {
+            &[
+                offset_of!(Registers, frame.hashed.index),
+                offset_of!(Registers, frame.hashed.entries),
+                offset_of!(Registers, frame.hashed.mask),
+            ]
+        };
+        for (variable, &field) in hashed.table.into_iter().zip(fields) {
             let value = self.load_register(field);
             self.builder.def_var(variable, value);
         }
@@ -71,7 +87,7 @@ impl Lowering<'_> {
         self.builder.ins().store(TRUSTED, here, bound, 0);
     }
 
-    fn set_bound(&mut self, hashed: Hashed, at: Offset, address: Value) {
+    pub(super) fn set_bound(&mut self, hashed: Hashed, at: Offset, address: Value) {
         if at == 0 {
             return self.builder.def_var(hashed.here, address);
         }
@@ -96,7 +112,7 @@ impl Lowering<'_> {
     }
 
     fn key_at(&mut self, hashed: Hashed, legs: &[Leg]) -> [Value; 2] {
-        let mut key = hashed.key.map(|lane| self.builder.use_var(lane));
+        let mut key = hashed.position.map(|lane| self.builder.use_var(lane));
         let Some(current) = hashed.axis else {
             let zero = Key { low: 0, high: 0 };
             let Key { low, high } =
@@ -106,15 +122,15 @@ impl Lowering<'_> {
         };
         for leg in legs {
             for (lane, stride) in key.iter_mut().zip(self.strides(current, leg.axis)) {
-                let amount = self.scale(stride, leg.by.abs());
-                *lane = if leg.by < 0 {
-                    self.builder.ins().isub(*lane, amount)
-                } else {
-                    self.builder.ins().iadd(*lane, amount)
-                };
+                *lane = self.add_scaled(*lane, stride, leg.by);
             }
         }
         key
+    }
+
+    pub(super) fn add_scaled(&mut self, base: Value, stride: Value, by: i64) -> Value {
+        let amount = self.scale(stride, by.abs());
+        if by < 0 { self.builder.ins().isub(base, amount) } else { self.builder.ins().iadd(base, amount) }
     }
 
     pub(super) fn bind(&mut self, index: usize, binding: &Binding) {
@@ -130,11 +146,15 @@ impl Lowering<'_> {
         self.builder.set_cold_block(miss);
         self.builder.ins().jump(search, &[]);
         self.builder.switch_to_block(search);
-        let table = hashed.table.map(|variable| self.builder.use_var(variable));
-        for (at, cell) in (0..).zip(&binding.cells).skip(binding.keeps_first.into()) {
-            let key = self.key_at(hashed, &cell.legs);
-            let address = self.search(key, table, miss);
-            self.set_bound(hashed, at, address);
+        if hashed.is_dense {
+            self.bind_densely(hashed, binding, miss);
+        } else {
+            let table = hashed.table.map(|variable| self.builder.use_var(variable));
+            for (at, cell) in (0..).zip(&binding.cells).skip(binding.keeps_first.into()) {
+                let key = self.key_at(hashed, &cell.legs);
+                let address = self.search(key, table, miss);
+                self.set_bound(hashed, at, address);
+            }
         }
         let (found, cache) = (self.builder.create_block(), self.cache.clone());
         self.builder.ins().jump(found, &[]);
@@ -210,8 +230,8 @@ impl Lowering<'_> {
         self.forget_cells();
         self.cache.vars.extend(value.map(|value| (esojit_ir::Var::Cell(0), value)));
         self.set_bound(hashed, 0, address);
-        let key = self.key_at(hashed, &by.legs);
-        hashed.key.into_iter().zip(key).for_each(|(lane, value)| self.builder.def_var(lane, value));
+        let position = if hashed.is_dense { self.dense_position(hashed, by) } else { self.key_at(hashed, &by.legs) };
+        hashed.position.into_iter().zip(position).for_each(|(lane, value)| self.builder.def_var(lane, value));
         let Some(current) = hashed.axis else { return };
         for leg in &by.legs {
             let old = self.load_axis_field(current, leg.axis, offset_of!(Axis, coordinate));
@@ -240,7 +260,9 @@ impl Lowering<'_> {
             self.builder.def_var(self.pointer, stopped);
             return self.forget_cells();
         }
-        let Some(Hashed { key, axis: Some(current), .. }) = self.hashed else { return self.run_slowly(index) };
+        let Some(Hashed { position: key, axis: Some(current), .. }) = self.hashed else {
+            return self.run_slowly(index);
+        };
         let old = self.load_axis_field(current, 0, offset_of!(Axis, coordinate));
         let (wanted, wall) = (self.builder.ins().iadd_imm_s(old, i64::from(by)), self.builder.ins().iconst(I64, 0));
         let new = self.builder.ins().smax(wanted, wall);

@@ -110,7 +110,7 @@ impl Lowering<'_> {
             self.layout.width() == Width::Bits8 && matches!(*steps, [Some(step)] if step % 2 != 0) && !moves;
         let never_returns = stride != 0 || matches!(*travels, [by] if by.turn == 0 && !by.is_zero());
         // A frame's bounds are never far away, nor is the end of a small memory.
-        counts_a_byte || never_returns && (is_guarded || self.feedback.has_small_memory) && whole.len() <= HORIZON
+        counts_a_byte || never_returns && (is_guarded || self.feedback.assumed.is_small) && whole.len() <= HORIZON
     }
 }
 

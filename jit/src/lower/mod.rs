@@ -7,6 +7,7 @@ mod arithmetic;
 mod calls;
 mod checks;
 mod control;
+mod dense;
 mod hashed;
 mod lookahead;
 mod probe;
@@ -107,7 +108,7 @@ pub(crate) fn lower(request: &Request<'_>, function: &mut Function, context: &mu
         hashed: unit
             .addressing()
             .is_hashed()
-            .then(|| Hashed::new(&mut builder, layout, insts, unit.addressing().bindings())),
+            .then(|| Hashed::new(&mut builder, layout, insts, unit.addressing().bindings(), feedback.assumed.is_dense)),
         temps: [(); TEMPS].map(|()| builder.declare_var(word)),
         promotion: None,
         ended_promotions: Vec::new(),

@@ -15,7 +15,7 @@ use record::{Hashed, Pause, Record, Ring, dispatch};
 pub use scan::Vectors;
 
 use super::native::{Entry, Halt};
-use crate::{Activity, Failure, Fault, Inst, Layout, Machine, Next, Op, Pc, Unit, Width};
+use crate::{Activity, Assumptions, Failure, Fault, Inst, Layout, Machine, Memory, Next, Op, Pc, Unit, Width};
 
 /// The fuel that entering machine code, or taking the slow path, burns.
 const DETOUR_FUEL: i32 = 4;
@@ -32,8 +32,8 @@ pub struct Bytecode {
     /// For each record that enters machine code, that code and the label to give it. Empty while there is none.
     entries: Vec<Option<(Entry, u32)>>,
     baseline: Option<Baseline>,
-    /// Machine code may rest on this. Once it is false, it stays so.
-    has_small_memory: bool,
+    /// Machine code may rest on these. One that has been false is not taken up again.
+    assumed: Assumptions,
     detours: Detours,
 }
 
@@ -42,19 +42,7 @@ pub struct Bytecode {
 pub struct Feedback {
     /// The indices, in order, of the scans that tend to go far, if the unit has run.
     pub long_scans: Option<Vec<usize>>,
-    /// The unit addresses an endless tape or a hash table, and a walk through all of that would soon end.
-    pub has_small_memory: bool,
-}
-
-impl Feedback {
-    /// What is assumed of a unit that has not run.
-    pub fn assumed(unit: &Unit) -> Self {
-        Self { long_scans: None, has_small_memory: has_unguarded_walks(unit) }
-    }
-}
-
-fn has_unguarded_walks(unit: &Unit) -> bool {
-    unit.layout().is_endless_tape() || unit.addressing().is_hashed()
+    pub assumed: Assumptions,
 }
 
 /// The times that machine code has needed the runtime for something other than input and output.
@@ -66,7 +54,12 @@ pub struct Detours {
 }
 
 impl Bytecode {
-    pub fn new(unit: Arc<Unit>) -> Self {
+    pub fn new(unit: Arc<Unit>, memory: &Memory) -> Self {
+        let assumed = Assumptions::useful_to(&unit).and(memory.assumptions());
+        Self::assuming(unit, assumed)
+    }
+
+    fn assuming(unit: Arc<Unit>, assumed: Assumptions) -> Self {
         macro_rules! in_mode {
             ($mode:ty, $fuser:ident) => {
                 (encode::<$mode>(&unit, fused::$fuser::<$mode>), dispatch::<$mode> as _)
@@ -80,16 +73,7 @@ impl Bytecode {
             (_, Width::Bits32) => in_mode!(u32, pair),
             (_, Width::Bits64) => in_mode!(u64, pair),
         };
-        let has_small_memory = has_unguarded_walks(&unit);
-        Self {
-            unit,
-            encoded,
-            dispatch,
-            entries: Vec::new(),
-            baseline: None,
-            has_small_memory,
-            detours: Detours::default(),
-        }
+        Self { unit, encoded, dispatch, entries: Vec::new(), baseline: None, assumed, detours: Detours::default() }
     }
 
     pub fn unit(&self) -> &Arc<Unit> {
@@ -100,16 +84,16 @@ impl Bytecode {
         self.detours
     }
 
-    pub fn has_small_memory(&self) -> bool {
-        self.has_small_memory
+    pub fn assumed(&self) -> Assumptions {
+        self.assumed
     }
 
     pub fn has_baseline(&self) -> bool {
         self.baseline.is_some()
     }
 
-    pub fn feedback(&self) -> Feedback {
-        Feedback { long_scans: Some(self.long_scans()), has_small_memory: self.has_small_memory }
+    pub fn feedback(&self, has_run: bool) -> Feedback {
+        Feedback { long_scans: has_run.then(|| self.long_scans()), assumed: self.assumed }
     }
 
     fn long_scans(&self) -> Vec<usize> {
@@ -192,9 +176,9 @@ impl Bytecode {
     ) -> (usize, Result<Next, Fault>) {
         loop {
             if let Some(&Some((entry, label))) = self.entries.get(next) {
-                // A tape grows only outside machine code, and a callback makes it exit once a table has grown.
-                if self.has_small_memory && !machine.memory.is_small() {
-                    *self = Self { has_small_memory: false, ..Self::new(Arc::clone(&self.unit)) };
+                // A tape grows only outside machine code, and a callback makes it exit once a table has changed.
+                if !self.assumed.are_among(machine.memory.assumptions()) {
+                    *self = Self::assuming(Arc::clone(&self.unit), self.assumed.and(machine.memory.assumptions()));
                     continue;
                 }
                 // SAFETY: `install`'s caller vouched for the code, and control has reached its region.
@@ -257,9 +241,12 @@ impl Bytecode {
         machine.host.interrupt().watch();
         (machine.registers.array, machine.registers.array_len) = (machine.array.as_mut_ptr(), machine.array.len());
         machine.registers.detours.count = 0;
-        machine.registers.needs_small_memory = self.has_small_memory;
+        machine.registers.assumed = self.assumed;
+        machine.lend_pointer();
         // SAFETY: the caller's promise.
         let exit = unsafe { entry(machine, label as usize) };
+        machine.reclaim_pointer();
+        machine.registers.assumed = Assumptions::default();
         machine.note(Activity::Bytecode, || self.head_of(exit));
         let mut detours = machine.registers.detours;
         if matches!(self.unit.insts()[exit].op, Op::Guard(_)) {

@@ -26,7 +26,7 @@ impl Key {
     pub const RUN_SHIFT: u32 = 8;
     /// 2^64 over the golden ratio.
     pub const SCRAMBLE: u64 = 0x9e37_79b9_7f4a_7c15;
-    pub(super) const ORIGIN: Self = Self { low: 0, high: 1 };
+    pub(crate) const ORIGIN: Self = Self { low: 0, high: 1 };
     /// A step along the first axis is a step to the next slot of the index.
     pub const GRID_STRIDES: [Self; 2] =
         [Self { low: Self::SLOT_BYTES, high: 0 }, Self { low: Self::SCRAMBLE.wrapping_mul(Self::SLOT_BYTES), high: 2 }];
@@ -45,7 +45,13 @@ impl Key {
         (0u64..).map(move |count| (self.low.wrapping_add(count * step) & mask) as usize)
     }
 
+    #[inline]
+    pub(super) fn of_point([x, y]: [i64; 2]) -> Self {
+        Self::ORIGIN.plus(x, Self::GRID_STRIDES[0]).plus(y, Self::GRID_STRIDES[1])
+    }
+
     /// The (x, y) of a grid's key.
+    #[inline]
     pub(super) fn point(self) -> [i64; 2] {
         let y = self.high as i64 >> 1;
         [self.plus(-y, Self::GRID_STRIDES[1]).low as i64 / Self::SLOT_BYTES as i64, y]

@@ -46,6 +46,13 @@ impl Index {
         self.slots[vacant] = number as u32;
     }
 
+    /// Files a key that it does not have, so no entry need be read.
+    #[inline]
+    pub(super) fn add(&mut self, key: Key, number: usize) {
+        let (Ok(vacant) | Err(vacant)) = self.probe(key, |_| false);
+        self.fill(vacant, number);
+    }
+
     /// Starts to fetch what the key's first probe will read.
     #[inline]
     pub(super) fn prefetch(&self, key: Key) {

@@ -5,6 +5,7 @@
 
 mod churn;
 mod cursor;
+mod dense;
 mod frame;
 mod index;
 #[cfg(test)]
@@ -18,13 +19,14 @@ mod tests;
 mod window;
 
 pub use cursor::{Axis, Key};
+pub use dense::DenseFrame;
 pub use frame::{Frame, HashedFrame};
 use sparse::Sparse;
 pub use table::Entry as TableEntry;
 use tape::Tape;
 
 use crate::limits::{MAX_SMALL_TABLE_CELLS, MAX_SMALL_TAPE_BYTES};
-use crate::{Binding, Cell, Fault, Interrupt, Layout, Offset, Span};
+use crate::{Assumptions, Binding, Cell, Fault, Interrupt, Layout, Offset, Span};
 
 /// Why optimised code has to leave something to the stepper.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -147,12 +149,14 @@ impl Memory {
         }
     }
 
-    /// Whether a short loop could visit all of the tape, or all of the hash table, without a poll.
+    /// Those that are true of it now.
     #[inline]
-    pub(crate) fn is_small(&self) -> bool {
+    pub(crate) fn assumptions(&self) -> Assumptions {
         match &self.cells {
-            Cells::Sparse(sparse) => sparse.table.len <= MAX_SMALL_TABLE_CELLS,
-            _ => self.footprint() <= MAX_SMALL_TAPE_BYTES,
+            Cells::Sparse(sparse) => {
+                Assumptions { is_small: sparse.table.len <= MAX_SMALL_TABLE_CELLS, is_dense: sparse.table.is_dense }
+            }
+            _ => Assumptions { is_small: self.footprint() <= MAX_SMALL_TAPE_BYTES, is_dense: false },
         }
     }
 
@@ -243,6 +247,17 @@ impl Memory {
         }
     }
 
+    /// What dense code needs beside the current frame for hashed code.
+    #[inline]
+    pub(crate) fn dense_frame(&mut self, frame: &Frame) -> DenseFrame {
+        let pointer = frame.hashed.key;
+        if let Cells::Sparse(sparse) = &mut self.cells {
+            sparse.dense_frame(pointer)
+        } else {
+            DenseFrame::closed(pointer)
+        }
+    }
+
     /// Takes the pointer back from a frame.
     #[inline]
     pub(crate) fn follow(&mut self, frame: &Frame, axis: Option<u8>) {
@@ -265,9 +280,10 @@ impl Memory {
     }
 
     /// Answers a binding that missed a cell: follows the frame, and gives each cell an entry.
-    pub(crate) fn bind(&mut self, frame: &Frame, binding: &Binding) -> Result<(), ExitReason> {
+    /// With `densely`, those are in the dense part, or else the memory is dense no more.
+    pub(crate) fn bind(&mut self, frame: &Frame, binding: &Binding, densely: bool) -> Result<(), ExitReason> {
         self.follow(frame, None);
-        if let Cells::Sparse(sparse) = &mut self.cells { sparse.bind(binding) } else { Err(ExitReason::Wall) }
+        if let Cells::Sparse(sparse) = &mut self.cells { sparse.bind(binding, densely) } else { Err(ExitReason::Wall) }
     }
 
     /// Records that optimised code stopped between two guards.

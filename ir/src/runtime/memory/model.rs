@@ -25,6 +25,7 @@ struct Model {
     entropy: SplitMix64,
     /// How often a frame was used, and the limit met.
     tally: [usize; 2],
+    dense_uses: usize,
 }
 
 impl Model {
@@ -143,7 +144,7 @@ impl Model {
         // SAFETY: each frame is the latest, and a step forwards meets no wall.
         unsafe {
             if frame.bind_from(0, &binding).is_none() {
-                if self.memory.bind(&frame, &binding).is_err() {
+                if self.memory.bind(&frame, &binding, false).is_err() {
                     return;
                 }
                 frame = self.memory.frame(None);
@@ -156,6 +157,39 @@ impl Model {
         }
         self.point = self.moved(axis, by);
         self.memory.follow(&frame, None);
+    }
+
+    /// As dense code does: tests the bounds of a binding, finds its cells by arithmetic, and travels.
+    fn use_dense_part(&mut self) {
+        let ([x, y], mut other) = ([(); 2].map(|()| self.draw(-3, 3)), Displacement::default());
+        [(0, x), (1, y)].into_iter().for_each(|(axis, by)| other.advance(axis, by));
+        let binding = Binding { cells: vec![Displacement::default(), other], ..Binding::default() };
+        let bytes = x * DenseFrame::ENTRY_BYTES;
+        let holds = |dense: &DenseFrame| {
+            (0..dense.pitch).contains(&(dense.column + bytes)) && (0..dense.rows).contains(&(dense.row + y))
+        };
+        let mut frame = self.memory.frame(None);
+        if !holds(&self.memory.dense_frame(&frame)) {
+            if self.memory.bind(&frame, &binding, true).is_err() || !self.memory.assumptions().is_dense {
+                return;
+            }
+            frame = self.memory.frame(None);
+        }
+        let mut dense = self.memory.dense_frame(&frame);
+        assert!(holds(&dense));
+        for (bytes, x, y) in [(0, 0, 0), (bytes, x, y)] {
+            (dense.column, dense.row) = (dense.column + bytes, dense.row + y);
+            (self.point[0], self.point[1]) = (self.point[0] + x, self.point[1] + y);
+            // SAFETY: the cell is within the frame's bounds.
+            unsafe {
+                let entry = dense.first.byte_offset((dense.row * dense.pitch + dense.column) as isize);
+                assert_eq!((*entry).key, dense.key());
+                self.update_at((&raw mut (*entry).words).cast(), self.point);
+            }
+        }
+        frame.hashed.key = dense.key();
+        self.memory.follow(&frame, None);
+        self.dense_uses += 1;
     }
 
     /// Clears the cells, from one end or the other, until `kept` are left.
@@ -187,6 +221,7 @@ impl Model {
                 0 => self.clear(self.cells.len() / 4),
                 1..60 => self.update(),
                 60..70 if self.is_lattice() => self.turn(),
+                60..70 if self.layout.is_sparse() => self.use_dense_part(),
                 70..80 if self.layout.is_sparse() => self.use_binding(),
                 80..120 => self.use_span(),
                 _ => {
@@ -203,9 +238,9 @@ impl Model {
     }
 }
 
-/// `far` is the longest move, chosen so that the least of the `limits` is met.
-fn check(layout: Layout, limits: &[usize], far: i64) {
-    let mut tally = [0; 2];
+/// `far` is the longest move, chosen so that the least of the `limits` is met. Returns how often a dense part was used.
+fn check(layout: Layout, limits: &[usize], far: i64) -> usize {
+    let (mut tally, mut dense_uses) = ([0; 2], 0);
     for (seed, &max_bytes) in (0..6).zip(limits.iter().cycle()) {
         let mut model = Model {
             memory: Memory::new(layout, max_bytes, true),
@@ -217,11 +252,13 @@ fn check(layout: Layout, limits: &[usize], far: i64) {
             reached: 0,
             entropy: SplitMix64::seed_from_u64(seed),
             tally,
+            dense_uses,
         };
         model.work(far);
-        tally = model.tally;
+        (tally, dense_uses) = (model.tally, model.dense_uses);
     }
     assert!(tally.iter().all(|&count| count > 50), "{layout:?} is hardly tested: {tally:?}");
+    dense_uses
 }
 
 #[test]
@@ -239,5 +276,13 @@ fn grids_and_lattices_agree_with_a_map() {
     for kinds in [false, true] {
         check(Layout::Grid { kinds }, &limits, 3000);
         check(Layout::Lattice { kinds }, &limits, 3000);
+    }
+}
+
+#[test]
+fn dense_grids_agree_with_a_map() {
+    let limits = [30, 20_000, 1 << 20].map(|cells| cells * BYTES_PER_CELL);
+    for kinds in [false, true] {
+        assert!(check(Layout::Grid { kinds }, &limits, 4) > 100);
     }
 }

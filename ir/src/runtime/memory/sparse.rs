@@ -9,6 +9,7 @@
 
 use super::churn::Churn;
 use super::cursor::{Cursor, Key, Position, moved};
+use super::dense::DenseFrame;
 use super::frame::HashedFrame;
 use super::table::{BYTES_PER_CELL, Entry, Table, put_cell, to_cell};
 use super::window::Window;
@@ -213,13 +214,24 @@ impl Sparse {
         if self.exact_count.is_some() { Err(ExitReason::MemoryLimit) } else { Ok(()) }
     }
 
+    /// Whether hashed code may use the table as it is.
+    #[inline]
+    fn is_table_open(&self) -> bool {
+        self.window.held.is_empty() && self.exact_count.is_none()
+    }
+
+    #[inline]
+    pub(super) fn dense_frame(&mut self, pointer: Key) -> DenseFrame {
+        if self.is_table_open() { self.table.dense_frame(pointer) } else { DenseFrame::closed(pointer) }
+    }
+
     /// The frame for direct code along `axis`, or else for hashed code.
     #[inline]
     pub(super) fn frame(&mut self, axis: Option<u8>) -> Frame {
         if let Some(axis) = axis {
             return self.window.frame(&self.cursor, self.cursor.dimension + usize::from(axis));
         }
-        let (index, entries, mask) = if self.window.held.is_empty() && self.exact_count.is_none() {
+        let (index, entries, mask) = if self.is_table_open() {
             (self.table.index.slots.as_ptr(), self.table.entries.as_mut_ptr(), self.table.index.mask())
         } else {
             (&raw const EMPTY_TABLE.0, (&raw const EMPTY_TABLE.1).cast_mut(), 0)
@@ -246,11 +258,16 @@ impl Sparse {
         }
     }
 
-    /// Gives each cell of a binding an entry. The way must be clear.
-    pub(super) fn bind(&mut self, binding: &Binding) -> Result<(), ExitReason> {
+    /// Gives each cell of a binding an entry, and tries the dense part first if `densely`. The way must be clear.
+    pub(super) fn bind(&mut self, binding: &Binding, densely: bool) -> Result<(), ExitReason> {
         self.spill()?;
         self.allow_optimised(binding.cells.len())?;
+        // The other half of the limit keeps sweeps, which undo the dense part, rare.
+        if densely && self.table.enclose(self.cursor.key, binding, self.max_cells / 2)? {
+            return Ok(());
+        }
         self.table.reserve(binding.cells.len(), self.cursor.key)?;
+        self.table.is_dense &= !densely;
         let cursor = &self.cursor;
         for cell in &binding.cells {
             let legs = || cell.legs.iter().map(|leg| (cursor.dimension.wrapping_add_signed(leg.axis as isize), leg.by));
@@ -332,7 +349,10 @@ impl Sparse {
         let Self { window, cursor, table, layout, .. } = self;
         let stays = |key, cell| cell != Cell::default() && (!layout.is_empty(cell) || key == cursor.key);
         let count = window.cells().filter(|&(at, cell)| stays(window.key(at, cursor), cell)).count();
-        table.reserve(count, cursor.key)?;
+        // Making room would undo a dense part that has an entry for each of them.
+        if ![window.held.start, window.held.end - 1].into_iter().all(|at| table.dense.holds(window.key(at, cursor))) {
+            table.reserve(count, cursor.key)?;
+        }
         for (done, coordinate) in window.held.clone().enumerate() {
             table.poll(done)?;
             let (key, cell) = (window.key(coordinate, cursor), window.pop_first());

@@ -8,11 +8,11 @@ use bytemuck::{Pod, Zeroable};
 use rustc_hash::FxHashMap;
 
 use super::cursor::{Key, Leading};
+use super::dense::Rectangle;
 use super::index::Index;
 use super::pages::Pages;
 use crate::{Cell, Fault, Interrupt, Kind, Layout};
 
-const MIN_CAPACITY: usize = 64;
 /// Work that goes over many cells polls for an interrupt once in this many.
 const CELLS_PER_POLL: usize = 1 << 16;
 /// Up to this capacity a table grows even if its cells are empty, since they are likely to be visited again.
@@ -64,17 +64,24 @@ pub(super) struct Table {
     pub(super) len: usize,
     /// The cells that were not empty when it last ran out of room.
     last_kept: usize,
+    /// The cells whose entries come first, row by row.
+    pub(super) dense: Rectangle,
+    /// Whether a dense part was worth having, when that was last asked.
+    pub(super) is_dense: bool,
     /// A lattice's keys do not say where their cells are.
     pub(super) positions: Option<FxHashMap<Key, Leading>>,
     pub(super) interrupt: Option<Interrupt>,
 }
 
 impl Table {
+    pub(super) const MIN_CAPACITY: usize = 64;
+
     pub(super) fn new(layout: Layout, remember_positions: bool) -> Self {
-        let pages = Index::new(MIN_CAPACITY).ok().zip(Pages::zeroed(MIN_CAPACITY).ok());
+        let pages = Index::new(Self::MIN_CAPACITY).ok().zip(Pages::zeroed(Self::MIN_CAPACITY).ok());
         let (index, entries) = pages.expect("there is no memory for three pages");
         let positions = remember_positions.then(FxHashMap::default);
-        Self { layout, index, entries, len: 0, last_kept: 0, positions, interrupt: None }
+        let (dense, is_dense) = (Rectangle::default(), matches!(layout, Layout::Grid { .. }));
+        Self { layout, index, entries, len: 0, last_kept: 0, dense, is_dense, positions, interrupt: None }
     }
 
     /// To be called with the number of cells done so far, whenever stopping would lose none.
@@ -130,6 +137,7 @@ impl Table {
         let (kept, mut capacity) = (self.written().count() + 1, self.entries.len());
         let is_refilled_by_empty_cells = kept < self.last_kept + self.last_kept / 4;
         self.last_kept = kept;
+        self.is_dense = matches!(self.layout, Layout::Grid { .. }) && self.looks_dense();
         if capacity < FREE_CAPACITY || kept > capacity / if is_refilled_by_empty_cells { SPARSEST } else { 2 } {
             capacity *= 2;
         }
@@ -151,12 +159,10 @@ impl Table {
         let stays = |entry: &Entry| entry.key == pointer || !layout.is_empty(to_cell(&entry.words));
         for (number, entry) in (1..).zip(self.entries[1..=self.len].iter().filter(|entry| stays(entry))) {
             self.poll(number)?;
-            // The keys are distinct, so no entry need be read.
-            let (Ok(vacant) | Err(vacant)) = index.probe(entry.key, |_| false);
-            index.fill(vacant, number);
+            index.add(entry.key, number);
         }
         self.entries.grow(capacity)?;
-        self.index = index;
+        (self.index, self.dense) = (index, Rectangle::default());
         for number in 1..=std::mem::take(&mut self.len) {
             let entry = self.entries[number];
             if stays(&entry) {

@@ -20,6 +20,7 @@ const FAR: &[(i32, i32)] = &[
     (70, 70),
     (0, 1001),
     (300, 55),
+    (-260, 260),
 ];
 
 pub const TERRAIN: Terrain =
