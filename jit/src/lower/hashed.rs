@@ -154,6 +154,7 @@ impl Lowering<'_> {
                 let key = self.key_at(hashed, &cell.legs);
                 let address = self.search(key, table, miss);
                 self.set_bound(hashed, at, address);
+                self.cache.key = (at != 0).then_some((at, key));
             }
         }
         let (found, cache) = (self.builder.create_block(), self.cache.clone());
@@ -226,11 +227,15 @@ impl Lowering<'_> {
     pub(super) fn travel(&mut self, by: &Displacement, to: Offset) {
         let Some(hashed) = self.hashed else { return };
         let (address, _) = self.address(to);
-        let value = self.cache.get(esojit_ir::Var::Cell(to));
+        let (value, key) = (self.cache.get(esojit_ir::Var::Cell(to)), self.cache.key.filter(|key| key.0 == to));
         self.forget_cells();
         self.cache.vars.extend(value.map(|value| (esojit_ir::Var::Cell(0), value)));
         self.set_bound(hashed, 0, address);
-        let position = if hashed.is_dense { self.dense_position(hashed, by) } else { self.key_at(hashed, &by.legs) };
+        let position = match key {
+            Some((_, key)) => key,
+            None if hashed.is_dense => self.dense_position(hashed, by),
+            None => self.key_at(hashed, &by.legs),
+        };
         hashed.position.into_iter().zip(position).for_each(|(lane, value)| self.builder.def_var(lane, value));
         let Some(current) = hashed.axis else { return };
         for leg in &by.legs {

@@ -26,6 +26,8 @@ pub(super) struct Cache {
     pub(super) term: Option<(Term, Value)>,
     /// The addresses of bound cells.
     pub(super) addresses: SmallVec<[(Offset, Value); 4]>,
+    /// The key of the last cell in a binding, which is the one that a walk travels to.
+    pub(super) key: Option<(Offset, [Value; 2])>,
 }
 
 impl Cache {
