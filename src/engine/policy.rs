@@ -13,7 +13,7 @@ pub(super) struct Policy {
     pub(super) steps_per_optimised_op: u64,
     /// Whether the stepper has a loop for long enough to tell which loops run many iterations.
     pub(super) trusts_profile: bool,
-    /// How many more times a loop must get hot if all of it is machine code already, which it
+    /// How many more times a loop or a chunk must get hot if all of it is machine code already, which it
     /// will lose until it has been compiled again. A part that is counts in proportion.
     pub(super) rounds_before_recompiling: u32,
     /// The fuel burnt in a unit after which it gets baseline code.
@@ -45,7 +45,7 @@ pub(super) const USUAL: Policy = Policy {
     trusts_profile: true,
     rounds_before_recompiling: 20,
     baseline: Threshold { fixed: 20_000, per_op: 30 },
-    baseline_discount: 16,
+    baseline_discount: 8,
     compile: Threshold { fixed: 150_000, per_op: 2500 },
     compile_in_background: Some(Threshold { fixed: 20_000, per_op: 400 }),
     longest_uninterruptible: 1000,

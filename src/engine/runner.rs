@@ -38,7 +38,7 @@ struct Tiers {
     chunks: Vec<Chunk>,
     /// The unit of each hot loop, by its start.
     loops: FxHashMap<Pc, usize>,
-    /// How often each loop has been found hot, and left as it was.
+    /// How often each loop or chunk has been found hot.
     postponed: FxHashMap<Pc, u32>,
     /// One that has been thrown away leaves a gap, so that its number is not used again.
     units: Vec<Option<ActiveUnit>>,
@@ -143,17 +143,20 @@ impl Tiers {
         next
     }
 
+    /// Whether code that has got hot must get hot again, because a unit for it would displace machine code.
+    fn keeps_machine_code(&mut self, range: Range<Pc>) -> bool {
+        let lost = self.backend.longest_compiled_within(range.clone());
+        let rounds = self.postponed.entry(range.start).or_default();
+        *rounds += 1;
+        *rounds <= self.policy.rounds_before_recompiling * lost / range.len() as u32
+    }
+
     fn unit_of_loop(&mut self, run: &mut Run<'_, '_>, start: Pc) -> Option<usize> {
         if let Some(&unit) = self.loops.get(&start) {
             return Some(unit);
         }
         let range = run.program.loop_at(start);
-        let lost = self.backend.longest_compiled_within(range.clone());
-        let rounds = self.postponed.entry(start).or_default();
-        if *rounds < self.policy.rounds_before_recompiling * lost / range.len() as u32
-            || self.steps < self.optimised * self.policy.steps_per_optimised_op
-        {
-            *rounds += 1;
+        if self.keeps_machine_code(range.clone()) || self.steps < self.optimised * self.policy.steps_per_optimised_op {
             run.heat.cool(start);
             return None;
         }
@@ -175,8 +178,13 @@ impl Tiers {
         let unit = match unit {
             Some(unit) => unit,
             None if is_hot() && (pc == range.start || run.program.is_target(pc)) => {
+                let range = range.clone();
+                if self.mode != Mode::Jit && self.keeps_machine_code(range.clone()) {
+                    self.chunks[chunk].steps = 0;
+                    return Ok(None);
+                }
                 run.machine.check_interrupt(pc)?;
-                let unit = self.prepare(run, range.clone(), true);
+                let unit = self.prepare(run, range, true);
                 *self.chunks[chunk].unit.insert(unit)
             }
             None => return Ok(None),

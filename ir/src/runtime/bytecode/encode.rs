@@ -223,12 +223,19 @@ impl Encoder<'_> {
 /// For each `End` and `Label`, about how many records run between one visit and the next, apart from
 /// those in inner loops. Half of an `if` is taken to run.
 fn fuel(insts: &[Inst]) -> Vec<u16> {
-    /// What a binding or a travel counts as.
+    /// What a binding, a travel or a general computation counts as.
     const DEAR: u16 = 6;
     let mut fuel = vec![0; insts.len()];
     let (mut count, mut outer, mut label) = (0u16, Vec::new(), 0);
     for (index, inst) in insts.iter().enumerate() {
-        count = count.saturating_add(if matches!(inst.op, Op::Bind(_) | Op::Travel { .. }) { DEAR } else { 1 });
+        let is_dear = match inst.op {
+            Op::Set { to, term, .. } | Op::Add { to, term, .. } => {
+                let is_compound = matches!(term, Term::Binary(operator, ..) if operator != Operator::Minimum);
+                is_compound || matches!(to, Var::Temp(_)) || matches!(term, Term::Var(Var::Temp(_)))
+            }
+            op => matches!(op, Op::Bind(_) | Op::Travel { .. }),
+        };
+        count = count.saturating_add(if is_dear { DEAR } else { 1 });
         match inst.op {
             Op::Loop { .. } | Op::If { .. } => outer.push(std::mem::take(&mut count)),
             Op::End { .. } => fuel[index] = std::mem::replace(&mut count, outer.pop().unwrap_or(0)),
