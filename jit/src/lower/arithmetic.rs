@@ -21,7 +21,13 @@ impl Lowering<'_> {
         let value = match adds.then(|| self.load(to)) {
             None => amount,
             Some(old) if subtracts => self.builder.ins().isub(old, amount),
-            Some(old) => self.builder.ins().iadd(old, amount),
+            Some(old) => {
+                let sum = self.builder.ins().iadd(old, amount);
+                if term == Term::One {
+                    self.note_arithmetic(old, true, factor, sum);
+                }
+                sum
+            }
         };
         self.store(index, to, value);
     }
@@ -56,15 +62,23 @@ impl Lowering<'_> {
     }
 
     pub(super) fn scale(&mut self, value: Value, factor: i64) -> Value {
+        if factor == 1 {
+            return value;
+        }
+        let product = self.multiply(value, factor);
+        self.note_arithmetic(value, false, factor, product);
+        product
+    }
+
+    fn multiply(&mut self, value: Value, factor: i64) -> Value {
         match factor {
-            1 => value,
             -1 => self.builder.ins().ineg(value),
             2 => self.builder.ins().iadd(value, value),
             4.. if factor.count_ones() == 1 && factor.ilog2() < self.word.bits() => {
                 self.builder.ins().ishl_imm_u(value, i64::from(factor.ilog2()))
             }
             3 | 5 | 9 => {
-                let rest = self.scale(value, factor - 1);
+                let rest = self.multiply(value, factor - 1);
                 self.builder.ins().iadd(value, rest)
             }
             _ => {
@@ -80,7 +94,7 @@ impl Lowering<'_> {
         if self.word == I64 { I64 } else { I32 }
     }
 
-    fn convert(&mut self, value: Value, to: Type) -> Value {
+    pub(super) fn convert(&mut self, value: Value, to: Type) -> Value {
         match self.builder.func.dfg.value_type(value).bits().cmp(&to.bits()) {
             std::cmp::Ordering::Less => self.builder.ins().uextend(to, value),
             std::cmp::Ordering::Equal => value,
@@ -148,15 +162,13 @@ impl Lowering<'_> {
             _ if self.word == I64 => return self.divide_64_bits(wants_quotient, value, divisor),
             _ => {}
         }
-        // With the reciprocal rounded up to 64 bits, a 32-bit number's quotient is the high half of their
-        // product, and the low half is the fraction that is left, precise enough to give the remainder.
-        let (value, reciprocal) = (self.widen(value), self.builder.ins().iconst(I64, (u64::MAX / divisor + 1) as i64));
-        if wants_quotient {
-            return self.builder.ins().umulhi(value, reciprocal);
+        // With the reciprocal rounded up to 64 bits, a 32-bit number's quotient is the high half of their product.
+        let reciprocal = self.builder.ins().iconst(I64, (u64::MAX / divisor + 1) as i64);
+        if !wants_quotient {
+            return self.remainder(value, divisor, reciprocal);
         }
-        let (fraction, divisor) =
-            (self.builder.ins().imul(value, reciprocal), self.builder.ins().iconst(I64, divisor as i64));
-        self.builder.ins().umulhi(fraction, divisor)
+        let value = self.widen(value);
+        self.builder.ins().umulhi(value, reciprocal)
     }
 
     /// Granlund and Montgomery's method, with a reciprocal of 65 bits whose top one is added apart.

@@ -6,6 +6,7 @@
 mod arithmetic;
 mod calls;
 mod checks;
+mod congruence;
 mod control;
 mod dense;
 mod hashed;

@@ -13,6 +13,7 @@ use esojit_ir::{Layout, Offset, Term, Var};
 use smallvec::SmallVec;
 
 use super::Lowering;
+use super::congruence::Congruence;
 
 /// More would not stay in registers, and a spill is dearer than a second load.
 pub(super) const MAX_CACHED: usize = 8;
@@ -24,6 +25,8 @@ pub(super) struct Cache {
     pub(super) vars: SmallVec<[(Var, Value); MAX_CACHED]>,
     /// The latest compound term, which an if-chain or a select uses several times.
     pub(super) term: Option<(Term, Value)>,
+    /// What is known of the latest remainder, or of what was made from it.
+    pub(super) congruence: Option<Congruence>,
     /// The addresses of bound cells.
     pub(super) addresses: SmallVec<[(Offset, Value); 4]>,
     /// The key of the last cell in a binding, which is the one that a walk travels to.
