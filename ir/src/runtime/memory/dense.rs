@@ -162,3 +162,48 @@ impl Table {
 fn is_worth_it(rectangle: &Rectangle, written: usize) -> bool {
     rectangle.area() <= SMALL_AREA.max(SPARSEST * written)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Displacement, Layout};
+
+    fn table_of(points: impl Iterator<Item = [i64; 2]>) -> Table {
+        let mut table = Table::new(Layout::Grid { kinds: false }, false);
+        for key in points.map(Key::of_point) {
+            table.reserve(1, key).unwrap();
+            let number = table.entry(key, Default::default);
+            table.entries[number].words[0] = 1;
+        }
+        table
+    }
+
+    fn encloses_origin(table: &mut Table, max_area: usize) -> bool {
+        let binding = Binding { cells: vec![Displacement::default()], ..Binding::default() };
+        table.enclose(Key::ORIGIN, &binding, max_area).unwrap()
+    }
+
+    #[test]
+    fn a_rectangle_grows_by_half_on_the_sides_that_were_passed() {
+        let first = Rectangle::default().grown(&Rectangle([0..32, 0..64]));
+        assert_eq!(first.0, [-3..36, -5..69]);
+        assert_eq!(first.grown(&Rectangle([36..37, 0..1])).0, [-3..58, -5..69]);
+        assert_eq!(first.grown(&Rectangle([0..1, -7..-6])).0, [-3..36, -45..69]);
+    }
+
+    #[test]
+    fn a_large_rectangle_must_be_well_filled() {
+        for (gap, is_dense) in [(4, true), (10, false)] {
+            let mut table = table_of((0..400).flat_map(|y| (0..400).step_by(gap).map(move |x| [x, y])));
+            assert_eq!((table.looks_dense(), encloses_origin(&mut table, usize::MAX)), (is_dense, is_dense));
+        }
+    }
+
+    #[test]
+    fn a_small_rectangle_may_be_empty_but_not_pass_the_limit() {
+        // With what it has to spare, it is 45 by 44.
+        let mut table = table_of([[0, 0], [37, 37]].into_iter());
+        assert!(!encloses_origin(&mut table, 1979) && encloses_origin(&mut table, 1980));
+        assert_eq!((table.len, table.entries.len()), (1980, 4096));
+    }
+}
