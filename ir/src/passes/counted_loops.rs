@@ -83,7 +83,10 @@ impl Counted<'_> {
         for (var, _) in settled.changes() {
             later_iteration.set(var, Polynomial::var(var))?;
         }
-        Some(self.if_entered(&[body, &self.closed_form(&later_iteration)?].concat()))
+        // A loop that is sure of one iteration need not have a second.
+        let before = [&self.before[self.before.len().saturating_sub(MAX_BLOCK_OPS)..], body].concat();
+        let rest = Counted { before: &before, ..*self }.closed_form(&later_iteration)?;
+        Some(self.if_entered(&[body, &rest].concat()))
     }
 
     fn if_entered(&self, body: &[Inst]) -> Vec<Inst> {
