@@ -81,8 +81,10 @@ pub fn run(program: &Program, case: &Case, setup: Setup, timeout: Duration) -> O
         Err(other) => panic!("no run ends with {other:?}"),
     };
     let dump = String::from_utf8(dump.0).expect("a memory dump is text");
-    // A ring that does not fit is never loaded, and a position in very many dimensions is shown only in part.
-    let memory = (end.is_final() && !dump.is_empty() && !dump.contains("…)")).then(|| memory(&dump));
+    // A ring that does not fit is never loaded, a position in very many dimensions is shown only in part,
+    // and the timeout may come during the dump.
+    let is_whole = !dump.is_empty() && !dump.contains("…)") && !dump.ends_with("cells are left out\n");
+    let memory = (end.is_final() && is_whole).then(|| memory(&dump));
     Outcome { output: output.0, end, memory }
 }
 
